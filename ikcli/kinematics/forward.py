@@ -1,0 +1,54 @@
+"""Forward kinematics."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.model.parameters import Bodies, Effectors, Model
+from ikcli.spatial.rotations import about_axis, rotate
+from ikcli.spatial.transforms import transform
+
+
+class Frames(NamedTuple):
+    """W: each body's frame in the base's, with the base itself in a last slot.
+
+    That slot is what the parent index −1 selects.
+    """
+
+    rotation: Floats  # R_j, (..., m + 1, 3, 3)
+    position: Floats  # c_j, (..., m + 1, 3)
+
+    def of_bodies(self, vectors: Floats) -> Floats:
+        """One vector in each body's axes, (m, 3), in the base's axes: (..., m, 3)."""
+        return rotate(self.rotation[..., :-1, :, :], vectors)
+
+
+def body_frames(bodies: Bodies, values: Floats) -> Frames:
+    """Algorithms 2, 7 and 12: the bodies' frames for their values, (..., m)."""
+    *batch, count = values.shape
+    # What each body adds to its parent's frame does not depend on the parent.
+    turn = bodies.rotation @ about_axis(bodies.axis, values)
+    shift = bodies.position + values[..., None] * rotate(bodies.rotation, bodies.direction)
+
+    rotation = np.empty((*batch, count + 1, 3, 3))
+    position = np.zeros((*batch, count + 1, 3))
+    rotation[..., -1, :, :] = np.eye(3)
+    for j, i in enumerate(bodies.parent.tolist()):
+        position[..., j, :] = position[..., i, :] + rotate(rotation[..., i, :, :], shift[..., j, :])
+        rotation[..., j, :, :] = rotation[..., i, :, :] @ turn[..., j, :, :]
+    return Frames(rotation, position)
+
+
+def effector_poses(frames: Frames, effectors: Effectors) -> Floats:
+    """Algorithms 3 and 8, with the orientation of Eq. 65: E, as (..., e, 4, 4)."""
+    rotation = frames.rotation[..., effectors.body, :, :]
+    position = frames.position[..., effectors.body, :]
+    return transform(rotation @ effectors.rotation, rotate(rotation, effectors.position) + position)
+
+
+def forward(model: Model, q: Floats) -> Floats:
+    """Each effector's pose in the base's frame: (..., n) to (..., e, 4, 4)."""
+    return effector_poses(body_frames(model.bodies, model.coupling.body_values(q)), model.effectors)

@@ -1,0 +1,56 @@
+"""Geometric Jacobians: rows of linear velocity, then rows of angular velocity."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ikcli.arrays import Bools, Floats
+from ikcli.errors import unknown
+from ikcli.kinematics.forward import Frames, body_frames, effector_poses
+from ikcli.model.parameters import Bodies, Model, dependencies
+from ikcli.spatial.rotations import skew, transposed
+
+FRAMES = ("aligned", "body", "space")
+
+
+def body_jacobian(frames: Frames, bodies: Bodies, poses: Floats, depends: Bools) -> Floats:
+    """Algorithms 5, 10 and 13: each effector's velocity by each body's value, (..., e, 6, m).
+
+    Column j is [ω × (e − c) + d̂; ω] (Eq. 74 and 79), in the base's axes.
+    """
+    # A body's own motion leaves its k̂ and d̂ unturned, so R_j serves for both.
+    spin = frames.of_bodies(bodies.axis)[..., None, :, :]
+    slide = frames.of_bodies(bodies.direction)[..., None, :, :]
+    lever = poses[..., :, None, :3, 3] - frames.position[..., None, :-1, :]
+    linear = np.cross(spin, lever) + slide
+    columns = np.concatenate([linear, np.broadcast_to(spin, linear.shape)], axis=-1)
+    return transposed(columns * depends[..., None])
+
+
+def poses_and_jacobian(model: Model, q: Floats) -> tuple[Floats, Floats]:
+    """The effectors' poses, (..., e, 4, 4), and aligned Jacobians by q, (..., e, 6, n).
+
+    A mimic joint adds to its driver's column.
+    """
+    frames = body_frames(model.bodies, model.coupling.body_values(q))
+    poses = effector_poses(frames, model.effectors)
+    depends = dependencies(model.bodies, model.effectors)
+    by_body = body_jacobian(frames, model.bodies, poses, depends)
+    return poses, by_body @ model.coupling.matrix(q.shape[-1])
+
+
+def in_frame(aligned: Floats, base_from_tip: Floats, frame: str) -> Floats:
+    """An aligned Jacobian, (..., 6, n), in one of FRAMES.
+
+    `aligned` is the tip's velocity in the base's axes, and `body` the same in the tip's axes.
+    `space` is the velocity of the point of the tip's body that lies at the base's origin.
+    """
+    linear, angular = aligned[..., :3, :], aligned[..., 3:, :]
+    if frame == "body":
+        tip_from_base = transposed(base_from_tip[..., :3, :3])
+        linear, angular = tip_from_base @ linear, tip_from_base @ angular
+    elif frame == "space":
+        linear = linear + skew(base_from_tip[..., :3, 3]) @ angular
+    elif frame != "aligned":
+        raise unknown("frame", frame, FRAMES)
+    return np.concatenate([linear, angular], axis=-2)

@@ -1,0 +1,1 @@
+"""From a description to Fredriksson's parameter sets: bodies B and end effectors O."""

@@ -1,0 +1,86 @@
+"""The parameter sets of Fredriksson's section 4, as arrays over m bodies and n joints."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Bools, Floats, Ints
+
+BASE = -1  # the parent of a body, or the body of an effector, that is fixed to the base
+
+
+class Bodies(NamedTuple):
+    """B: one entry for each degree of freedom, parents before children."""
+
+    names: tuple[str, ...]
+    parent: Ints  # i, (m,)
+    axis: Floats  # k̂, (m, 3): zero where the body does not turn
+    direction: Floats  # d̂, (m, 3): metres for each unit of its value; zero where it only turns
+    rotation: Floats  # R_c, (m, 3, 3)
+    position: Floats  # p_c, (m, 3)
+
+
+class Effectors(NamedTuple):
+    """O: frames fixed to bodies."""
+
+    links: tuple[str, ...]
+    body: Ints  # j, (e,)
+    position: Floats  # p_e, (e, 3)
+    rotation: Floats  # exp([ω_e]×), (e, 3, 3)
+
+
+class Joints(NamedTuple):
+    """The free variables q, in the order of a bare list of values."""
+
+    names: tuple[str, ...]
+    lower: Floats  # (n,), infinite where there is no limit
+    upper: Floats
+    angular: Bools  # in radians; the others are in metres
+
+
+class Coupling(NamedTuple):
+    """Each body's value as a linear map on q: `multiplier * q[joint] + offset`."""
+
+    joint: Ints  # (m,)
+    multiplier: Floats
+    offset: Floats
+
+    def body_values(self, q: Floats) -> Floats:
+        """(..., n) to (..., m)."""
+        values: Floats = q[..., self.joint] * self.multiplier + self.offset
+        return values
+
+    def matrix(self, joint_count: int) -> Floats:
+        """The derivative of the body values by q, (m, n)."""
+        derivative = np.zeros((len(self.joint), joint_count))
+        derivative[np.arange(len(self.joint)), self.joint] = self.multiplier
+        return derivative
+
+
+class Model(NamedTuple):
+    """The part of a robot that moves some links relative to the link `base`."""
+
+    base: str
+    bodies: Bodies
+    effectors: Effectors
+    joints: Joints
+    coupling: Coupling
+
+    def with_limits(self, lower: Floats, upper: Floats) -> Model:
+        return self._replace(joints=self.joints._replace(lower=lower, upper=upper))
+
+
+def dependencies(bodies: Bodies, effectors: Effectors) -> Bools:
+    """Algorithms 4 and 9: whether each effector moves with each body, (e, m).
+
+    Walking up from the effector stops at the base, so any number of bodies may sit on it.
+    """
+    depends = np.zeros((len(effectors.body), len(bodies.parent)), dtype=bool)
+    parents = bodies.parent.tolist()
+    for row, body in zip(depends, effectors.body.tolist(), strict=True):
+        while body != BASE:
+            row[body] = True
+            body = parents[body]
+    return depends

@@ -1,0 +1,1 @@
+"""Rotations and rigid transforms. Every function takes any leading batch dimensions."""
