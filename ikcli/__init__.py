@@ -1,0 +1,34 @@
+"""Kinematics of URDF robots. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ikcli.chain import Chain
+    from ikcli.errors import IkcliError, IkcliWarning
+    from ikcli.robot import Robot, from_urdfpy, load
+    from ikcli.solve.solution import Solution
+
+__version__ = "0.1.0"
+__all__ = ["Chain", "IkcliError", "IkcliWarning", "Robot", "Solution", "from_urdfpy", "load"]
+
+# Imported on first use, so that the command line can set up before NumPy loads.
+_MODULES = {
+    "Chain": "chain",
+    "IkcliError": "errors",
+    "IkcliWarning": "errors",
+    "Robot": "robot",
+    "Solution": "solve.solution",
+    "from_urdfpy": "robot",
+    "load": "robot",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'ikcli' has no attribute {name!r}")
+        return getattr(import_module(f"ikcli.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

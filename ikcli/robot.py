@@ -1,0 +1,98 @@
+"""A whole robot, and the ways to get one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ikcli.arguments import JointValues, joint_values, poses_or_positions
+from ikcli.arrays import Floats
+from ikcli.chain import Chain
+from ikcli.errors import IkcliError
+from ikcli.kinematics.forward import forward
+from ikcli.model.build import build_model, whole_model
+from ikcli.model.parameters import Model
+from ikcli.model.tips import obvious_tip
+from ikcli.model.tree import Tree, load_tree
+from ikcli.urdf.document import XacroOptions
+from ikcli.urdf.reader import Reading
+from ikcli.urdf.urdfpy import document_from_urdfpy
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class Robot:
+    """Made by `load` or `from_urdfpy`."""
+
+    def __init__(self, tree: Tree) -> None:
+        self._tree = tree
+
+    @cached_property
+    def _model(self) -> Model:
+        return whole_model(self._tree, self.root)
+
+    @property
+    def name(self) -> str:
+        return self._tree.description.name
+
+    @property
+    def root(self) -> str:
+        return self._tree.description.root
+
+    @property
+    def link_names(self) -> list[str]:
+        """Depth first from the root."""
+        return list(self._model.effectors.links)
+
+    @property
+    def joint_names(self) -> list[str]:
+        """Depth first from the root, without fixed and mimic joints."""
+        return list(self._model.joints.names)
+
+    def fk(self, q: JointValues | None = None) -> dict[str, Floats]:
+        """Every link's pose in the root's frame, each (..., 4, 4). Joints left out are 0."""
+        model = self._model
+        poses = forward(model, joint_values(self._tree, model.joints, {} if q is None else q, "q"))
+        return {link: poses[..., index, :, :] for index, link in enumerate(model.effectors.links)}
+
+    def chain(
+        self, link: str | None = None, base: str | None = None, tool: ArrayLike | None = None
+    ) -> Chain:
+        """The joints that move `link` relative to `base`, which may be on any branch.
+
+        `link` defaults to the obvious tip and `base` to the root. `tool` is an offset in the
+        link's frame: a 4×4 transform or a position.
+        """
+        base = self._tree.base_or_root(base)
+        link = obvious_tip(self._tree, base) if link is None else link
+        link_from_tool = None if tool is None else poses_or_positions(tool, "tool")[0]
+        if link_from_tool is not None and link_from_tool.ndim > 2:
+            raise IkcliError("tool holds several offsets", "Give one 4×4 transform or position.")
+        return Chain(self._tree, build_model(self._tree, base, [link], link_from_tool))
+
+    def __repr__(self) -> str:
+        return f"Robot({self.name!r}, {len(self._tree.description.links)} links)"
+
+
+def load(
+    robot: str | os.PathLike[str],
+    *,
+    xacro_args: Mapping[str, str] | None = None,
+    package_path: Sequence[str | os.PathLike[str]] = (),
+) -> Robot:
+    """Read a .urdf or .xacro file, or a bundled robot by its name.
+
+    For xacro, `xacro_args` sets arguments, and `package_path` lists folders that hold packages.
+    """
+    if isinstance(package_path, str | os.PathLike):
+        package_path = [package_path]
+    arguments = {name: str(value) for name, value in (xacro_args or {}).items()}
+    return Robot(load_tree(robot, XacroOptions(arguments, package_path)))
+
+
+def from_urdfpy(urdf: Any) -> Robot:
+    """The robot of a urdfpy or urchin `URDF` object."""
+    return Robot(Tree(Reading(document_from_urdfpy(urdf)).usable_description()))

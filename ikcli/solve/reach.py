@@ -1,0 +1,69 @@
+"""A shell that an effector can never leave: the proof behind "out of reach"."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.kinematics.forward import body_frames, effector_poses
+from ikcli.model.parameters import Model, dependencies
+from ikcli.solve.limits import mid_range
+from ikcli.spatial.rotations import length
+
+SHORTENING_ROUNDS = 20
+
+
+class Shell(NamedTuple):
+    centre: Floats
+    inner: float
+    outer: float
+
+    def distance_to(self, points: Floats) -> Floats:
+        """How far points (..., 3) lie outside the shell; negative within it."""
+        radius = length(points - self.centre)
+        gap: Floats = np.maximum(radius - self.outer, self.inner - radius)
+        return gap
+
+
+def reach_shell(model: Model, effector: int) -> Shell:
+    """Pick any point on each turning axis. Turning keeps the distance from each to the next, and
+    sliding changes it by at most the travel, so the triangle inequality bounds the whole.
+    """
+    joints, bodies, coupling = model.joints, model.bodies, model.coupling
+    middle = mid_range(joints)
+    frames = body_frames(bodies, coupling.body_values(middle))
+    tip = effector_poses(frames, model.effectors)[effector, :3, 3]
+
+    excursion = np.maximum(joints.upper - middle, middle - joints.lower)[coupling.joint]
+    moves = dependencies(bodies, model.effectors)[effector] & (excursion > 0.0)
+    rate = length(bodies.direction) * np.abs(coupling.multiplier)
+    slides = moves & (rate > 0.0)
+    travel = float(excursion[slides] @ rate[slides])
+
+    turns = moves & bodies.axis.any(axis=1)
+    points = _shortest_polyline(
+        frames.position[:-1][turns], frames.of_bodies(bodies.axis)[turns], tip
+    )
+    segments = length(np.diff(points, axis=0))
+    total = float(segments.sum())
+    return Shell(points[0], 2.0 * segments.max(initial=0.0) - total - travel, total + travel)
+
+
+def _shortest_polyline(origins: Floats, axes: Floats, tip: Floats) -> Floats:
+    """A point on each axis, then `tip`, moved along the axes to make the bound tight.
+
+    Each round minimises the segments' squared lengths, weighted by 1 / length (Weiszfeld).
+    """
+    points = np.vstack([origins, tip])
+    coupling = (axes[:-1] * axes[1:]).sum(axis=1)
+    smallest = 1e-6 * length(np.diff(points, axis=0)).sum()
+    for _ in range(SHORTENING_ROUNDS if smallest > 0.0 else 0):
+        segments = np.diff(points, axis=0)
+        weight = 1.0 / np.maximum(length(segments), smallest)
+        pull = np.diff(segments * weight[:, None], axis=0, prepend=0.0)
+        beside = np.diag(-weight[:-1] * coupling, 1)
+        stiffness = np.diag(weight + np.append(0.0, weight[:-1])) + beside + beside.T
+        points[:-1] += axes * np.linalg.solve(stiffness, (pull * axes).sum(axis=1))[:, None]
+    return points

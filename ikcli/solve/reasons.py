@@ -1,0 +1,148 @@
+"""Why a target was not solved, found by asking easier questions of the same robot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.errors import counted, listing
+from ikcli.kinematics.conditioning import rank
+from ikcli.model.parameters import Model
+from ikcli.solve.limits import confine, turn_centres
+from ikcli.solve.outcome import Outcome
+from ikcli.solve.problem import Goal, Problem
+from ikcli.solve.reach import reach_shell
+from ikcli.solve.restarts import restart_points
+from ikcli.solve.settings import Settings
+from ikcli.solve.solver import Solver
+
+PROBE_RESTARTS = 50
+
+
+class Reason(NamedTuple):
+    code: str
+    message: str
+
+
+# A test yields the targets that it can explain, by their index among those it was given.
+Explained = Iterator[tuple[int, Reason]]
+
+
+def explain(solver: Solver, targets: Floats, outcome: Outcome) -> list[Reason | None]:
+    """A reason for each unsolved target, and None for each solved one."""
+    reasons: list[Reason | None] = [None] * len(targets)
+    unsolved = np.flatnonzero(~outcome.solved)
+    if len(unsolved):
+        diagnosis = Diagnosis(solver.problem, solver.settings)
+        found = diagnosis.reasons(targets[unsolved], outcome.q[unsolved])
+        for index, reason in zip(unsolved, found, strict=True):
+            reasons[index] = reason
+    return reasons
+
+
+class Diagnosis:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem = problem
+        self._settings = settings
+        joints = problem.model.joints
+        self._locked = joints.lower == joints.upper
+        locked = [name for name, held in zip(joints.names, self._locked, strict=True) if held]
+        self._with_locks = f" with {listing(locked)} held still" if locked else ""
+
+    def reasons(self, targets: Floats, closest: Floats) -> list[Reason]:
+        found: dict[int, Reason] = {}
+        for test in (self._reach, self._budget, self._limits, self._orientation, self._last):
+            rest = [index for index in range(len(targets)) if index not in found]
+            if rest:
+                found |= {rest[i]: reason for i, reason in test(targets[rest], closest[rest])}
+        return [found[index] for index in range(len(targets))]
+
+    def _probe(self, problem: Problem, targets: Floats, starts: Floats) -> Outcome:
+        tolerances = self._settings.position_tolerance, self._settings.orientation_tolerance
+        settings = Settings("lm", *tolerances, max_restarts=PROBE_RESTARTS)
+        return Solver(problem, settings).solve(targets, starts)
+
+    def _reach(self, targets: Floats, _: Floats) -> Explained:
+        model = self._problem.model
+        for effector, link in enumerate(model.effectors.links):
+            if not self._problem.asked[effector, :3].all():
+                continue
+            gaps = reach_shell(model, effector).distance_to(targets[:, effector, :3, 3])
+            for index in np.flatnonzero(gaps > self._settings.position_tolerance).tolist():
+                message = (
+                    f"out of reach: {link} cannot come within {gaps[index]:.3g} m of this "
+                    f"position{self._with_locks}"
+                )
+                yield index, Reason("out-of-reach", message)
+
+    def _budget(self, targets: Floats, closest: Floats) -> Explained:
+        for index in np.flatnonzero(self._probe(self._problem, targets, closest).solved).tolist():
+            yield index, self._budget_spent("a solution exists")
+
+    def _budget_spent(self, verdict: str) -> Reason:
+        settings = self._settings
+        return Reason(
+            "budget",
+            f"budget spent after {counted(settings.max_restarts, 'restart')} of at most "
+            f"{counted(settings.max_iterations, 'iteration')}; {verdict}. "
+            "--max-restarts and --max-iterations raise the budget",
+        )
+
+    def _limits(self, targets: Floats, closest: Floats) -> Explained:
+        joints = self._problem.model.joints
+        lower = np.where(self._locked, joints.lower, -np.inf)
+        upper = np.where(self._locked, joints.upper, np.inf)
+        unlimited = self._variant(self._problem.model.with_limits(lower, upper))
+        free = self._probe(unlimited, targets, closest)
+        centres = turn_centres(joints, free.q)
+        nearest_turn = confine(unlimited.model.joints, unlimited.periodic, free.q, centres)
+        beyond = (nearest_turn < joints.lower) | (nearest_turn > joints.upper)
+        for index in np.flatnonzero(free.solved & beyond.any(axis=1)).tolist():
+            names = listing(joints.names[joint] for joint in np.flatnonzero(beyond[index]))
+            message = (
+                f"held by the limits of {names}: a solution lies beyond them{self._with_locks}"
+            )
+            yield index, Reason("joint-limits", message)
+
+    def _orientation(self, targets: Floats, closest: Floats) -> Explained:
+        goals = self._problem.goals
+        if not self._problem.mixes_position_and_orientation:
+            return
+        positions = self._variant(goals=tuple(goal._replace(orientation=False) for goal in goals))
+        probe = self._probe(positions, targets, closest)
+        reason = self._too_few_joints(
+            "The position is reachable: give it alone, or leave an axis of the orientation free"
+        ) or Reason(
+            "orientation", f"the position is reachable, but not this orientation{self._with_locks}"
+        )
+        yield from ((index, reason) for index in np.flatnonzero(probe.solved).tolist())
+        # Where the position fails by itself, its reason is the one that helps.
+        failed = np.flatnonzero(~probe.solved)
+        reasons = Diagnosis(positions, self._settings).reasons(targets[failed], probe.q[failed])
+        yield from zip(failed.tolist(), reasons, strict=True)
+
+    def _last(self, targets: Floats, _: Floats) -> Explained:
+        reason = self._too_few_joints("Only targets that happen to suit it can be met")
+        verdict = f"the target is probably outside the workspace{self._with_locks}"
+        for index in range(len(targets)):
+            yield index, reason or self._budget_spent(verdict)
+
+    def _too_few_joints(self, advice: str) -> Reason | None:
+        problem = self._problem
+        samples = restart_points(problem, Settings(max_restarts=3))
+        anywhere = np.broadcast_to(np.eye(4), (len(samples), len(problem.goals), 4, 4))
+        jacobian = problem.linearise(samples, anywhere).jacobian * ~self._locked
+        freedoms, asked = int(rank(jacobian).max()), jacobian.shape[1]
+        if freedoms >= asked:
+            return None
+        return Reason(
+            "too-few-joints",
+            f"too few joints: the target sets {asked} degrees of freedom, and the robot can move "
+            f"in {freedoms} of them{self._with_locks}. {advice}",
+        )
+
+    def _variant(self, model: Model | None = None, goals: tuple[Goal, ...] = ()) -> Problem:
+        return Problem(model or self._problem.model, goals or self._problem.goals)

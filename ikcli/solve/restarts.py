@@ -1,0 +1,63 @@
+"""Where each attempt starts and how long it may try. The same for every target."""
+
+from __future__ import annotations
+
+import random
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.solve.limits import clamp, mid_range
+from ikcli.solve.problem import Problem
+from ikcli.solve.settings import Settings
+from ikcli.solve.steps import METHODS
+
+
+class Pace(NamedTuple):
+    """An attempt ends after `patience` steps in a row that leave more than `gain` of the cost."""
+
+    gain: float
+    patience: float
+    caution: float = 0.0  # extra damping as a share of the cost; it adapts from step to step
+
+
+GAIN = 0.8
+# People want the solution near where the robot is, so their start gets the most time.
+START_PATIENCE = 6
+FIRST_RESTART_PATIENCE = 2
+RESTARTS_PER_EXTRA_STEP = 16
+MOST_PATIENCE = 6
+
+# When all attempts fail, the best point is taken down to its minimum: the closest pose.
+SETTLING = Pace(gain=1.0 - 1e-9, patience=8, caution=2.0)
+CAUTION_RISE, CAUTION_FALL = 4.0, 0.7
+
+
+def paces(settings: Settings) -> list[Pace]:
+    """The pace of the caller's start, then of each restart: hasty at first, then more patient."""
+    patience = [START_PATIENCE] + [
+        min(FIRST_RESTART_PATIENCE + restart // RESTARTS_PER_EXTRA_STEP, MOST_PATIENCE)
+        for restart in range(settings.max_restarts)
+    ]
+    kinds = {
+        steps: Pace(GAIN, steps * METHODS[settings.method].patience) for steps in set(patience)
+    }
+    return [kinds[steps] for steps in patience]
+
+
+def restart_points(problem: Problem, settings: Settings) -> Floats:
+    """A fixed sequence from the seed, uniform within the limits: (restarts, n)."""
+    joints = problem.model.joints
+    # Python keeps this generator's sequence stable, and numpy.random is slow to import.
+    bits = random.Random(int(settings.seed)).randbytes(
+        4 * settings.max_restarts * len(joints.names)
+    )
+    unit = np.frombuffer(bits, "<u4").reshape(settings.max_restarts, len(joints.names)) / 2.0**32
+    span = joints.upper - joints.lower
+    widest = np.where(joints.angular, 2.0 * np.pi, 2.0 * problem.joint_scales)
+    # A geared mimic or a screw needs its whole range; an endless slide only needs to get going.
+    widest = np.where(joints.angular & ~problem.periodic, 100.0 * widest, widest)
+    widest = np.where(~joints.angular & (span > widest), 2.0 * problem.arm_length, widest)
+    points = mid_range(joints) + (unit - 0.5) * np.minimum(span, widest)
+    return clamp(joints, points)
