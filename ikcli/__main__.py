@@ -1,0 +1,22 @@
+"""The `ikcli` command."""
+
+import gc
+import os
+
+
+def main() -> None:
+    # Scripts call this in loops, so start-up counts. Its matrices are too small for BLAS threads,
+    # and imports leave no garbage worth looking for.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+
+    from ikcli.cli.app import app
+
+    try:
+        app(prog_name="ikcli")
+    finally:
+        gc.freeze()  # spares the interpreter a last collection on its way out
+
+
+if __name__ == "__main__":
+    main()

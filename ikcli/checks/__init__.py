@@ -1,0 +1,1 @@
+"""Rules for robot models: a file in, findings out."""

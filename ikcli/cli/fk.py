@@ -1,0 +1,39 @@
+"""`ikcli fk`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from ikcli.cli import options
+from ikcli.cli.invocation import Invocation
+from ikcli.errors import IkcliError
+from ikcli.report.fk import FkReport
+from ikcli.tasks.posing import pose_chains, pose_whole_robot
+
+
+@click.command(cls=options.Command)
+@options.robot_argument
+@options.configuration_options
+@click.option("--all", is_flag=True, help="Give the pose of every link.")
+@options.mount_options
+@options.output_options()
+@options.xacro_options
+def fk(**given: Any) -> None:
+    """Compute a link's pose from joint values.
+
+    ROBOT is a .urdf or .xacro file or a bundled robot's name. FILE holds configurations as YAML,
+    JSON or CSV, or the output of ik. Either may be - for standard input.
+
+    \b
+    Examples:
+      ikcli fk ur5 --q 0,-1.2,1.2,0,0,0 --link tool0
+      ikcli fk ur5 --q elbow_joint=90 --degrees --all
+      ikcli ik ur5 --xyz 0.4,0,0.4 --json | ikcli fk ur5 -
+    """
+    call = Invocation(given)
+    if given["all"] and given["tool"]:
+        raise IkcliError("--all gives the links' own frames, not a tool's", "Leave out one.")
+    pose = pose_whole_robot if given["all"] else pose_chains
+    call.write(FkReport(pose(call.mounts, call.configurations(), call.mount), call.units))

@@ -1,0 +1,42 @@
+"""`ikcli jacobian`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from ikcli.cli import options
+from ikcli.cli.invocation import Invocation
+from ikcli.kinematics.jacobian import FRAMES
+from ikcli.report.jacobian import JacobianReport
+from ikcli.tasks.posing import pose_chains
+
+
+@click.command(cls=options.Command)
+@options.robot_argument
+@options.configuration_options
+@click.option(
+    "--frame",
+    type=click.Choice(FRAMES),
+    default="aligned",
+    show_default=True,
+    help="aligned: the link's velocity in the base's axes. body: in its own axes. "
+    "space: the twist at the base's origin.",
+)
+@options.mount_options
+@options.output_options()
+@options.xacro_options
+def jacobian(**given: Any) -> None:
+    """Compute a link's Jacobian, and how near singular it is.
+
+    Rows are linear, then angular velocity, always for each radian or metre of a joint. ROBOT and
+    FILE are as for fk.
+
+    \b
+    Example:
+      ikcli jacobian ur5 --q 0,-1.2,1.2,0,1,0 --link tool0 --frame body
+    """
+    call = Invocation(given)
+    posed = pose_chains(call.mounts, call.configurations(), call.mount)
+    call.write(JacobianReport(posed, given["frame"]))

@@ -1,0 +1,1 @@
+"""Reading users' targets and joint values from YAML, JSON and CSV."""

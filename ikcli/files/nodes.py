@@ -1,0 +1,99 @@
+"""YAML and JSON values that know their lines. Scalars stay text until their use is known."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ikcli.errors import IkcliError, Place, counted, located, unknown
+from ikcli.files.numbers import has_pi, parse_number, split_list
+
+QUAT_REMEDY = "Say which order it is in: quat_xyzw (ROS, SciPy) or quat_wxyz (MuJoCo, MATLAB)."
+
+
+class Node(NamedTuple):
+    value: str | list[Node] | dict[str, Node] | None
+    place: Place
+
+    def error(self, cause: str, remedy: str = "") -> IkcliError:
+        return IkcliError(cause, remedy, self.place)
+
+    def mapping(self, what: str, keys: Collection[str] | None = None) -> dict[str, Node]:
+        """The entries of a mapping, which may have only `keys`, if those are given."""
+        if not isinstance(self.value, dict):
+            raise self._not(what, "a mapping", "Write it as {key: value, …}.")
+        for key, node in self.value.items():
+            if keys is None or key in keys:
+                continue
+            if key.lower() in ("quat", "quaternion") and "quat_xyzw" in keys:
+                raise node.error(f"{key!r} is ambiguous", QUAT_REMEDY)
+            if node.value is None and re.fullmatch("[0-9]+", key):
+                raise node.error(
+                    f"{key!r} stands alone", "Write decimals with a point, not a comma."
+                )
+            raise unknown("key", key, keys, node.place)
+        return self.value
+
+    def items(self, what: str) -> list[Node]:
+        if not isinstance(self.value, list):
+            raise self._not(what, "a list", "Begin each entry with '- ', or write […, …].")
+        if not self.value:
+            raise self.error(f"{what} is empty", "Add at least one entry.")
+        return self.value
+
+    def text(self, what: str) -> str:
+        if not isinstance(self.value, str):
+            raise self._not(
+                what, "a single value", "Put it in quotes if it has brackets or colons."
+            )
+        return self.value
+
+    def number(self, what: str, degrees: bool = False) -> float:
+        text = self.text(what)
+        with located(self.place):
+            value = parse_number(text)
+        if degrees and has_pi(text):
+            raise self.error(f"{text!r} is in radians, but angles here are in degrees", "Use one.")
+        return value
+
+    def whole_number(self, what: str) -> int:
+        text = self.text(what).strip()
+        if re.fullmatch("[0-9]{1,30}", text):
+            return int(text)
+        value = self.number(what)
+        if not value.is_integer():
+            raise self.error(f"{what} is {text}", "Give a whole number.")
+        return int(value)
+
+    def parts(self, what: str) -> list[Node]:
+        """The items of a list, or of text such as `1, 2, 3`."""
+        if isinstance(self.value, str):
+            return [Node(item, self.place) for item in split_list(self.value)]
+        if not isinstance(self.value, list):
+            raise self._not(what, "a list of numbers", "Write it as [1, 2, 3].")
+        return self.value
+
+    def numbers(self, what: str, count: int, degrees: bool = False) -> list[float]:
+        parts = self.parts(what)
+        if len(parts) != count:
+            raise self.error(
+                f"{what} has {counted(len(parts), 'number')}, not {count}",
+                f"Give {count}, with decimal points and separated by commas.",
+            )
+        return [part.number(what, degrees) for part in parts]
+
+    def matrix(self, what: str, size: int) -> list[list[float]]:
+        """A square matrix, as a list of rows or as one list, row by row."""
+        rows = self.parts(what)
+        if len(rows) == size and isinstance(rows[0].value, list):
+            return [row.numbers(f"a row of {what}", size) for row in rows]
+        if rows and isinstance(rows[0].value, list):
+            raise self.error(f"{what} has {counted(len(rows), 'row')}", f"Give {size}.")
+        flat = self.numbers(what, size * size)
+        return [flat[first : first + size] for first in range(0, len(flat), size)]
+
+    def _not(self, what: str, wanted: str, remedy: str) -> IkcliError:
+        kinds = {list: "a list", dict: "a mapping", type(None): "empty"}
+        found = kinds.get(type(self.value)) or repr(str(self.value)[:40])
+        return self.error(f"{what} must be {wanted}, but is {found}", remedy)

@@ -1,0 +1,82 @@
+"""The ways to write a pose."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Bools, Floats
+from ikcli.errors import IkcliError, located
+from ikcli.files.nodes import Node
+from ikcli.files.records import Units
+from ikcli.spatial.euler import from_rpy, from_zyz
+from ikcli.spatial.quaternions import from_quat_xyzw
+from ikcli.spatial.rotations import exp, length
+from ikcli.spatial.transforms import TYPED, as_rotation, as_transform, transform
+
+FROM_ANGLES = {"rpy": from_rpy, "zyz": from_zyz, "rotvec": exp}
+ORIENTATION_KEYS = (*FROM_ANGLES, "quat_xyzw", "quat_wxyz", "matrix")
+POSE_KEYS = ("xyz", *ORIENTATION_KEYS, "transform")
+
+
+class Pose(NamedTuple):
+    matrix: Floats  # the identity in the parts that were not given
+    has_position: bool
+    has_orientation: bool
+    suspect_degrees: bool
+
+
+def read_pose(entries: Mapping[str, Node], units: Units) -> Pose:
+    """The pose that the POSE_KEYS among `entries` give."""
+    positions = [key for key in entries if key in ("xyz", "transform")]
+    orientations = [key for key in entries if key in (*ORIENTATION_KEYS, "transform")]
+    for part, keys in (("position", positions), ("orientation", orientations)):
+        if len(keys) > 1:
+            raise entries[keys[1]].error(
+                f"{keys[0]} and {keys[1]} both give the {part}", "Keep one."
+            )
+
+    matrix, suspect = transform(), False
+    if "transform" in entries:
+        with located(entries["transform"].place):
+            matrix = as_transform(
+                np.array(entries["transform"].matrix("transform", 4)), "transform"
+            )
+    elif orientations:
+        key = orientations[0]
+        with located(entries[key].place):
+            matrix[:3, :3], suspect = _read_rotation(key, entries[key], units)
+    if "xyz" in entries:
+        matrix[:3, 3] = entries["xyz"].numbers("xyz", 3)
+    matrix[:3, 3] *= units.length
+    return Pose(matrix, bool(positions), bool(orientations), suspect)
+
+
+def _read_rotation(key: str, node: Node, units: Units) -> tuple[Floats, bool]:
+    if key in FROM_ANGLES:
+        angles = np.array(node.numbers(key, 3, units.degrees)) * units.angle
+        return FROM_ANGLES[key](angles), not units.degrees and bool(look_like_degrees(angles))
+    if key == "matrix":
+        return as_rotation(np.array(node.matrix(key, 3)), key), False
+    quaternion = np.roll(node.numbers(key, 4), -1 if key == "quat_wxyz" else 0)
+    if far_from_unit(quaternion):
+        raise not_a_unit_quaternion(quaternion)
+    return from_quat_xyzw(quaternion), False
+
+
+def look_like_degrees(radians: Floats) -> Bools:
+    suspect: Bools = np.abs(radians).max(axis=-1) > 2.0 * np.pi + 0.01
+    return suspect
+
+
+def far_from_unit(quaternion: Floats) -> Bools:
+    return np.abs(length(quaternion) - 1.0) > TYPED
+
+
+def not_a_unit_quaternion(quaternion: Floats) -> IkcliError:
+    return IkcliError(
+        f"the quaternion has length {length(quaternion):.4g}, so it is not a rotation",
+        "Check its four numbers: their squares must add up to 1.",
+    )

@@ -1,0 +1,86 @@
+"""What a user asks for, whether in a file or in options. No robot has been consulted yet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ikcli.arrays import Bools, Floats
+from ikcli.errors import Place
+from ikcli.files.nodes import Node
+from ikcli.solve.problem import Goal
+
+DEGREE = math.pi / 180.0
+LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+ANGLE_UNITS = {"rad": 1.0, "deg": DEGREE}
+
+
+class Units(NamedTuple):
+    """Metres and radians for each unit that the user writes."""
+
+    length: float = 1.0
+    angle: float = 1.0
+
+    @property
+    def degrees(self) -> bool:
+        return self.angle == DEGREE
+
+
+class Mount(NamedTuple):
+    """Which frame is meant, relative to which. None is "not said"."""
+
+    link: Node | None = None
+    base: Node | None = None
+    link_from_tool: Floats | None = None
+
+    def over(self, other: Mount) -> Mount:
+        """This mount, with `other` filling in what it does not say."""
+        pairs: Any = zip(self, other, strict=True)
+        return Mount(*(theirs if mine is None else mine for mine, theirs in pairs))
+
+
+class JointValues(NamedTuple):
+    """Values in `units`: which unit applies depends on the joint."""
+
+    names: list[Node] | None  # None for a bare list
+    values: Floats  # (k, given); NaN for a lock that names no value
+    units: Units
+    place: Place
+    with_pi: Sequence[int] = ()  # the columns that were written with pi
+
+
+class Aim(NamedTuple):
+    """One effector of a target."""
+
+    mount: Mount
+    goal: Goal
+
+
+class Targets(NamedTuple):
+    """k targets that differ only in their names and poses."""
+
+    names: Sequence[str]
+    source: str
+    lines: Sequence[int | None]
+    aims: tuple[Aim, ...]
+    poses: Floats  # (k, e, 4, 4)
+    suspect_degrees: Bools  # (k,): an angle in radians was more than a full turn
+    start: tuple[JointValues, ...] = ()  # later ones override earlier ones, joint by joint
+    lock: tuple[JointValues, ...] = ()
+
+    def place(self, index: int = 0) -> Place:
+        return Place(self.source, self.lines[index])
+
+
+class Configurations(NamedTuple):
+    """k configurations that give the same joints."""
+
+    names: Sequence[str]
+    mount: Mount
+    q: JointValues
+
+
+class TargetFile(NamedTuple):
+    targets: Iterable[Targets]
+    solver: dict[str, Any]  # the fields of Settings that the file gives, and `threads`

@@ -1,0 +1,139 @@
+"""YAML or JSON text to nodes.
+
+PyYAML's own loader reads `1e-6` as text, `010` as 8 and `no` as false, lets a repeated key win
+and drops line numbers. So only its parser is used, and the tree is built here from its events.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from ikcli.errors import IkcliError, Place
+from ikcli.files.nodes import Node
+from ikcli.source import Source
+
+JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{}\n]|[^\s\[\]{},:"]+')
+DEEPEST_NESTING = 100
+MOST_ALIASED_VALUES = 5_000_000
+
+
+class TreeBuilder:
+    """Takes values in the order of the file; in a mapping, keys and values alternate."""
+
+    def __init__(self) -> None:
+        self.documents: list[Node] = []
+        self._open: list[tuple[list[Node], Place, bool]] = []
+
+    def begin(self, place: Place, mapping: bool) -> None:
+        if len(self._open) >= DEEPEST_NESTING:
+            raise IkcliError(
+                f"values nest more than {DEEPEST_NESTING} deep", "Flatten them.", place
+            )
+        self._open.append(([], place, mapping))
+
+    def end(self) -> Node:
+        items, place, mapping = self._open.pop()
+        return self.add(Node(_entries(items) if mapping else items, place))
+
+    def add(self, node: Node) -> Node:
+        (self._open[-1][0] if self._open else self.documents).append(node)
+        return node
+
+
+def _entries(items: list[Node]) -> dict[str, Node]:
+    entries: dict[str, Node] = {}
+    merged: dict[str, Node] = {}
+    for key_node, node in zip(items[::2], items[1::2], strict=True):
+        key = key_node.text("a key")
+        if key == "<<":
+            for source in node.value if isinstance(node.value, list) else [node]:
+                merged = source.mapping("what << merges") | merged
+        elif key in entries:
+            cause = f"the key {key!r} is repeated from line {entries[key].place.line}"
+            raise key_node.error(cause, "Keep one of them.")
+        else:
+            entries[key] = Node(node.value, key_node.place)
+    return merged | entries
+
+
+def parse_json(source: Source) -> Node:
+    tree, line = TreeBuilder(), 1
+    try:
+        json.loads(source.text, parse_int=str)  # for its verdict; the tokens below add the lines
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON: {error.msg.lower().removesuffix(' at')}, column {error.colno}"
+        raise IkcliError(
+            cause, "Mend it at or before here.", Place(source.name, error.lineno)
+        ) from None
+    except RecursionError:
+        pass  # the builder refuses this depth too, and knows the line
+    for token in JSON_TOKEN.findall(source.text):
+        if token == "\n":
+            line += 1
+        elif token in "[{":
+            tree.begin(Place(source.name, line), mapping=token == "{")
+        elif token in "]}":
+            tree.end()
+        else:
+            value = json.loads(token) if token[0] == '"' or token == "null" else token
+            tree.add(Node(value, Place(source.name, line)))
+    return tree.documents[0]
+
+
+def parse_yaml(source: Source) -> Node:
+    import yaml
+
+    try:
+        documents = _build(
+            yaml.parse(source.text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source
+        )
+    except yaml.YAMLError as error:
+        raise _yaml_error(error, source) from None
+    documents = [document for document in documents if document.value is not None]
+    if len(documents) > 1:
+        raise documents[1].error("a second YAML document begins here", "Join the two into one.")
+    return documents[0] if documents else Node(None, Place(source.name, 1))
+
+
+def _build(events: Any, source: Source) -> list[Node]:
+    tree = TreeBuilder()
+    anchors: dict[str, tuple[Node, int]] = {}  # each with the number of values that it stands for
+    unfinished: list[tuple[str, int]] = []
+    aliased = 0
+    for written, event in enumerate(events):
+        kind, place = type(event).__name__, Place(source.name, event.start_mark.line + 1)
+        if kind == "ScalarEvent":
+            empty = not event.style and event.value in ("", "~")
+            anchors[event.anchor] = tree.add(Node(None if empty else event.value, place)), 1
+        elif kind in ("MappingStartEvent", "SequenceStartEvent"):
+            tree.begin(place, mapping=kind == "MappingStartEvent")
+            unfinished.append((event.anchor, written + aliased))
+        elif kind in ("MappingEndEvent", "SequenceEndEvent"):
+            anchor, before = unfinished.pop()
+            anchors[anchor] = tree.end(), written + aliased - before
+        elif kind == "AliasEvent":
+            if event.anchor not in anchors:
+                remedy = f"Mark a value above with &{event.anchor}."
+                raise IkcliError(f"the alias *{event.anchor} refers to nothing", remedy, place)
+            node, size = anchors[event.anchor]
+            aliased += size
+            if aliased > MOST_ALIASED_VALUES:
+                cause = f"aliases expand to more than {MOST_ALIASED_VALUES:,} values"
+                raise IkcliError(cause, "Use CSV for this much data.", place)
+            tree.add(Node(node.value, place))
+    return tree.documents
+
+
+def _yaml_error(error: Any, source: Source) -> IkcliError:
+    mark = getattr(error, "problem_mark", None)
+    if mark is None:  # a character that YAML does not allow
+        line = source.text.count("\n", 0, max(0, source.text.find(chr(error.character)))) + 1
+        return IkcliError(f"not valid YAML: {error.reason}", "Remove it.", Place(source.name, line))
+    cause = f"not valid YAML: {error.problem}"
+    if error.context_mark and error.context_mark.line != mark.line:
+        cause += f" ({error.context} from line {error.context_mark.line + 1})"
+    tabbed = "\t" in "".join(source.text.split("\n")[mark.line : mark.line + 1])
+    remedy = "Indent with spaces, not tabs." if tabbed else "Check the indentation and brackets."
+    return IkcliError(cause, remedy, Place(source.name, mark.line + 1))

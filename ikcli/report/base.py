@@ -1,0 +1,75 @@
+"""What every command's report offers, and how its values are spelled."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.files.records import Units
+from ikcli.model.parameters import Joints
+
+DECIMALS = 6
+# C0 and C1 controls, line separators, the marks that reorder text, and lone surrogates.
+CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+Record = dict[str, Any]
+Cell = str | float | int | None
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1  # the first so many are names, set left; the rest are numbers
+
+
+class Report(Protocol):
+    def records(self) -> Iterable[Record]:
+        """The `results` of the JSON output, in metres and radians."""
+
+    def rows(self) -> Iterable[Sequence[Cell]]:
+        """The CSV output, header first."""
+
+    def blocks(self) -> Iterable[Table | str]:
+        """Tables and lines of text for people."""
+
+
+def printable(text: str) -> str:
+    """`text` with its control characters spelled out, so that a name cannot drive a terminal."""
+    return CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def fixed(value: float, decimals: int = DECIMALS) -> str:
+    if abs(value) >= 1e9:
+        return f"{value:g}"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else None
+
+
+def angle_name(units: Units) -> str:
+    return "deg" if units.degrees else "rad"
+
+
+def joint_units(joints: Joints, units: Units) -> tuple[Floats, list[str]]:
+    """What to divide each joint's value by to show it in `units`, and the name of that unit."""
+    names = [angle_name(units) if angular else "m" for angular in joints.angular]
+    return np.where(joints.angular, units.angle, 1.0), names
+
+
+def mount_fields(link: str, base: str, link_from_tool: Floats | None) -> Record:
+    """The fields with which another command finds the same frame again."""
+    tool = {} if link_from_tool is None else {"tool": {"transform": link_from_tool.tolist()}}
+    return {"link": link, "base": base, **tool}
+
+
+def frame_name(link: str, link_from_tool: Floats | None) -> str:
+    return link if link_from_tool is None else f"{link} + tool"

@@ -1,0 +1,67 @@
+"""Users' joint values in a model's order and in metres and radians."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.errors import IkcliError, Place, located, warn
+from ikcli.files.records import DEGREE, JointValues
+from ikcli.model.assignment import assign, is_angular, require_count
+from ikcli.model.parameters import Joints
+from ikcli.model.tree import Tree
+
+ROUNDING = 1e-9
+
+
+def angular_joints(tree: Tree) -> dict[str, bool]:
+    """Every joint that has a value, and whether that is in radians."""
+    names = (*tree.variables.free, *tree.variables.followers)
+    return {name: is_angular(tree, name) for name in names}
+
+
+def resolve(tree: Tree, joints: Joints, given: JointValues, default: Floats) -> Floats:
+    """(k, n), with `default` for the joints that are not given."""
+    with located(given.place):
+        if given.names is None:
+            require_count(joints, given.values.shape[1])
+            names, angular = list(joints.names), joints.angular.tolist()
+        else:
+            names, angular = [node.text("a joint") for node in given.names], []
+            for node, name in zip(given.names, names, strict=True):
+                with located(node.place):
+                    angular.append(is_angular(tree, name))
+        if given.units.degrees and any(angular[column] for column in given.with_pi):
+            raise IkcliError("pi is for radians, but angles here are in degrees", "Use one.")
+        scales = np.where(angular, given.units.angle, given.units.length)
+        return assign(tree, joints, names, given.values * scales, default)
+
+
+def warn_outside_limits(
+    joints: Joints, q: Floats, given: JointValues, consequence: str = ""
+) -> None:
+    """One warning for the first of the given values, in q (k, n), that breaks a limit."""
+    named = {node.value for node in given.names or () if isinstance(node.value, str)}
+    stated = [given.names is None or name in named for name in joints.names]
+    beyond = np.where(stated, np.maximum(joints.lower - q, q - joints.upper), 0.0)
+    beyond[:, joints.lower > joints.upper] = 0.0  # reported where the model is built
+    for row, column in np.argwhere(beyond > ROUNDING)[:1]:
+        lower, upper, value = joints.lower[column], joints.upper[column], q[row, column]
+        unit = "rad" if joints.angular[column] else "m"
+        where = f" in configuration {row + 1}" if len(q) > 1 else ""
+        warn(
+            f"{joints.names[column]} is {value:g} {unit}{where}, outside its limits "
+            f"[{lower:g}, {upper:g}]{consequence}",
+            _unit_hint(value, lower, upper, bool(joints.angular[column]), given.place),
+            given.place,
+        )
+
+
+def _unit_hint(value: float, lower: float, upper: float, angular: bool, place: Place) -> str:
+    far = abs(value) > 1.5 * max(abs(lower), abs(upper))
+    if far and angular and abs(value) * DEGREE <= 2.0 * np.pi:
+        remedy = "add --degrees" if place.line is None else "add 'units: {angle: deg}'"
+        return f"If it is in degrees, {remedy}."
+    if far and not angular and lower <= value / 1000.0 <= upper:
+        return "If it is in millimetres, give it in metres."
+    return ""
