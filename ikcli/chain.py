@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ikcli.arguments import JointValues, joint_values, per_target, poses_or_positions
+from ikcli.arguments import JointValues, joint_values, poses_or_positions
 from ikcli.arrays import Floats
 from ikcli.errors import IkcliError
+from ikcli.inverse import Inverse, Options
 from ikcli.kinematics.forward import forward
 from ikcli.kinematics.jacobian import in_frame, poses_and_jacobian
-from ikcli.model import assignment
+from ikcli.kinematics.rates import analytic_jacobian, require_aligned
 from ikcli.model.parameters import Model
 from ikcli.model.tree import Tree
-from ikcli.solve.limits import mid_range
-from ikcli.solve.problem import Goal, Problem
-from ikcli.solve.settings import Settings, check_setting
+from ikcli.solve.distinct import distinct_solutions
+from ikcli.solve.goals import Goal
+from ikcli.solve.paths import follow
+from ikcli.solve.settings import Settings
 from ikcli.solve.solution import Solution
-from ikcli.solve.solver import Solver
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
 
 DEFAULTS = Settings()
+GOALS = {oriented: (Goal(orientation=oriented),) for oriented in (False, True)}
 
 
 class Chain:
@@ -36,7 +36,7 @@ class Chain:
     def __init__(self, tree: Tree, model: Model) -> None:
         self._tree = tree
         self._model = model
-        self._prepared: tuple[object, Solver] | None = None
+        self._inverse = Inverse(tree, model)
 
     @property
     def link(self) -> str:
@@ -62,15 +62,21 @@ class Chain:
 
     def fk(self, q: JointValues) -> Floats:
         """The tool's pose: (..., n) to (..., 4, 4)."""
-        return forward(self._model, self._values(q, "q"))[..., 0, :, :]
+        return forward(self._model, self._values(q))[..., 0, :, :]
 
-    def jacobian(self, q: JointValues, frame: str = "aligned") -> Floats:
+    def jacobian(self, q: JointValues, frame: str = "aligned", rates: str | None = None) -> Floats:
         """(..., n) to (..., 6, n): linear rows, then angular.
 
-        `frame` is `aligned` (the tool's velocity in the base's axes), `body` or `space`.
+        `frame` is `aligned` (the tool's velocity in the base's axes), `body` or `space`. With
+        `rates`, the angular rows are the rates of `zyz`, `rpy` or `quaternion` (x, y, z, w).
         """
-        poses, aligned = poses_and_jacobian(self._model, self._values(q, "q"))
-        return in_frame(aligned[..., 0, :, :], poses[..., 0, :, :], frame)
+        require_aligned(frame, rates)
+        poses, aligned = (
+            each[..., 0, :, :] for each in poses_and_jacobian(self._model, self._values(q))
+        )
+        return (
+            analytic_jacobian(aligned, poses, rates) if rates else in_frame(aligned, poses, frame)
+        )
 
     def ik(
         self,
@@ -79,54 +85,67 @@ class Chain:
         position_tolerance: float = DEFAULTS.position_tolerance,
         orientation_tolerance: float = DEFAULTS.orientation_tolerance,
         threads: int | None = None,
-        *,
-        position: bool = True,
-        orientation: bool = True,
-        lock: Mapping[str, float] | None = None,
-        method: str = DEFAULTS.method,
-        max_iterations: int = DEFAULTS.max_iterations,
-        max_restarts: int = DEFAULTS.max_restarts,
-        seed: int = DEFAULTS.seed,
+        **options: Unpack[Options],
     ) -> Solution:
         """Joint values that put the tool at `poses`, (..., 4, 4), or at positions, (..., 3).
 
-        `start`, by default mid-range, is one configuration or one for each pose. `position=False`
-        asks for the orientation alone. `lock` holds joints at given values. `threads` defaults to
-        all cores, and never changes the answer.
+        `start`, by default mid-range, is one configuration or one for each pose. `threads` defaults
+        to all cores, and never changes the answer.
         """
         targets, oriented = poses_or_positions(poses, "poses")
-        shape = targets.shape[:-2]
-        settings = Settings(
-            method, position_tolerance, orientation_tolerance, max_iterations, max_restarts, seed
-        )
-        solver = self._solver(Goal(position, orientation and oriented), settings, lock or {})
-        if threads is not None:
-            check_setting("threads", threads)
-        starts = None
-        if start is not None:
-            default = mid_range(self._model.joints) if isinstance(start, Mapping) else None
-            starts = per_target(self._values(start, "start", default), shape, "start")
-        targets = targets.reshape(-1, 1, 4, 4)
-        return Solution(solver, targets, solver.solve(targets, starts, threads), shape)
+        tolerances = position_tolerance, orientation_tolerance
+        solver = self._inverse.solver(GOALS[oriented], tolerances, options)
+        return self._inverse.solve(solver, targets[..., None, :, :], start, threads)
 
-    def _values(self, values: JointValues, what: str, default: Floats | None = None) -> Floats:
-        return joint_values(self._tree, self._model.joints, values, what, default)
+    def solutions(
+        self,
+        pose: ArrayLike,
+        start: JointValues | None = None,
+        position_tolerance: float = DEFAULTS.position_tolerance,
+        orientation_tolerance: float = DEFAULTS.orientation_tolerance,
+        *,
+        count: int | None = None,
+        **options: Unpack[Options],
+    ) -> Solution:
+        """Up to `count` distinct solutions of one pose, nearest to the start first.
 
-    def _solver(self, goal: Goal, settings: Settings, lock: Mapping[str, float]) -> Solver:
-        """Preparing costs as much as hundreds of solves, and loops repeat their options."""
-        key = (goal, settings, dict(lock))
-        prepared = self._prepared
-        if prepared is None or prepared[0] != key:
-            joints = self._model.joints
-            self._tree.require_ranges(joints.names)
-            if not any(goal.rows()):
-                raise IkcliError("neither a position nor an orientation is asked for")
-            values = self._values(lock, "lock", np.full(len(joints.names), np.nan))
-            if values.ndim > 1:
-                raise IkcliError("lock must give each joint one number")
-            model = self._model.with_limits(*assignment.lock(joints, values))
-            prepared = self._prepared = key, Solver(Problem(model, (goal,)), settings)
-        return prepared[1]
+        The search is numerical. A redundant arm has infinitely many, and gives samples of them.
+        Without any, the one row is the closest point, and is not `solved`.
+        """
+        target, oriented = poses_or_positions(pose, "pose")
+        if target.ndim > 2:
+            raise IkcliError("pose holds several poses", "Give one 4×4 transform or position.")
+        tolerances = position_tolerance, orientation_tolerance
+        wanted = "all" if count is None else count
+        solver = self._inverse.solver(GOALS[oriented], tolerances, options, solutions=wanted)
+        first = self._inverse.starts(solver, start, ())[0]
+        outcome, _ = distinct_solutions(solver, target[None], first, solver.settings.solutions)
+        shape = (len(outcome.q),)
+        return Solution(solver, target[None, None].repeat(shape, axis=0), outcome, shape)
+
+    def follow(
+        self,
+        poses: ArrayLike,
+        start: JointValues | None = None,
+        position_tolerance: float = DEFAULTS.position_tolerance,
+        orientation_tolerance: float = DEFAULTS.orientation_tolerance,
+        *,
+        max_step: float | tuple[float, float] = DEFAULTS.max_step,
+        **options: Unpack[Options],
+    ) -> Solution:
+        """Joint values along a path, (k, 4, 4) or (k, 3), that never move more than `max_step`."""
+        targets, oriented = poses_or_positions(poses, "poses")
+        if targets.ndim != 3 or not len(targets):
+            raise IkcliError("poses is not a list of points", "Give (k, 4, 4) or (k, 3).")
+        tolerances = position_tolerance, orientation_tolerance
+        solver = self._inverse.solver(GOALS[oriented], tolerances, options, max_step=max_step)
+        first = self._inverse.starts(solver, start, ())[0]
+        names = [f"point {index}" for index in range(len(targets))]
+        outcome, reasons = follow(solver, targets[:, None], first, names)
+        return Solution(solver, targets[:, None], outcome, (len(targets),), reasons)
+
+    def _values(self, q: JointValues) -> Floats:
+        return joint_values(self._tree, self._model.joints, q, "q")
 
     def __repr__(self) -> str:
         return f"Chain({self.base!r} to {self.link!r}, {len(self.joint_names)} joints)"

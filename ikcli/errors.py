@@ -85,3 +85,17 @@ def unknown(kind: str, name: str, choices: Iterable[str], place: Place | None = 
     if guess is not None:
         remedy = f"Did you mean {guess!r}? {remedy}"
     return IkcliError(f"unknown {kind} {name!r}", remedy, place)
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    """Import the modules of an optional part, or say how to install it."""
+    from importlib import import_module
+
+    for module in modules:
+        try:
+            import_module(module)
+        except ImportError as error:
+            raise IkcliError(
+                f"this needs the extra {extra!r}, and {module} does not import ({error})",
+                f'In a clone of ikcli, install it with: pip install ".[{extra}]"',
+            ) from None

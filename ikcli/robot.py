@@ -7,21 +7,27 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ikcli.arguments import JointValues, joint_values, poses_or_positions
 from ikcli.arrays import Floats
-from ikcli.chain import Chain
-from ikcli.errors import IkcliError
+from ikcli.chain import DEFAULTS, Chain
+from ikcli.errors import IkcliError, unknown
+from ikcli.inverse import Inverse, Options
 from ikcli.kinematics.forward import forward
 from ikcli.model.build import build_model, whole_model
 from ikcli.model.parameters import Model
 from ikcli.model.tips import obvious_tip
 from ikcli.model.tree import Tree, load_tree
+from ikcli.solve.goals import Goal
+from ikcli.solve.solution import Solution
 from ikcli.urdf.document import XacroOptions
 from ikcli.urdf.reader import Reading
 from ikcli.urdf.urdfpy import document_from_urdfpy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
 
 
 class Robot:
@@ -29,6 +35,7 @@ class Robot:
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
+        self._inverses: dict[tuple[str, ...], Inverse] = {}
 
     @cached_property
     def _model(self) -> Model:
@@ -73,6 +80,43 @@ class Robot:
             raise IkcliError("tool holds several offsets", "Give one 4×4 transform or position.")
         return Chain(self._tree, build_model(self._tree, base, [link], link_from_tool))
 
+    def ik(
+        self,
+        goals: Mapping[str, ArrayLike],
+        start: JointValues | None = None,
+        position_tolerance: float = DEFAULTS.position_tolerance,
+        orientation_tolerance: float = DEFAULTS.orientation_tolerance,
+        threads: int | None = None,
+        *,
+        base: str | None = None,
+        weights: Mapping[str, float] | None = None,
+        **options: Unpack[Options],
+    ) -> Solution:
+        """Joint values that put several links at their poses, (..., 4, 4), or positions, (..., 3).
+
+        The answer has the joints that move those links, as its `joint_names` lists them.
+        """
+        if not goals:
+            raise IkcliError("there are no goals", "Map at least one link to a pose.")
+        weights = weights or {}
+        for link in sorted(weights.keys() - goals.keys()):
+            raise unknown("goal", link, goals)
+        read = [poses_or_positions(poses, f"goals[{link!r}]") for link, poses in goals.items()]
+        try:
+            targets = np.stack(np.broadcast_arrays(*(poses for poses, _ in read)), axis=-3)
+        except ValueError:
+            raise IkcliError("the goals differ in shape", "Give each the same count.") from None
+        asked = tuple(
+            Goal(orientation=oriented).weighing(weights.get(link, 1.0))
+            for link, (_, oriented) in zip(goals, read, strict=True)
+        )
+        key = (self._tree.base_or_root(base), *goals)
+        if key not in self._inverses:
+            self._inverses[key] = Inverse(self._tree, build_model(self._tree, key[0], key[1:]))
+        inverse = self._inverses[key]
+        solver = inverse.solver(asked, (position_tolerance, orientation_tolerance), options)
+        return inverse.solve(solver, targets, start, threads)
+
     def __repr__(self) -> str:
         return f"Robot({self.name!r}, {len(self._tree.description.links)} links)"
 
@@ -82,15 +126,17 @@ def load(
     *,
     xacro_args: Mapping[str, str] | None = None,
     package_path: Sequence[str | os.PathLike[str]] = (),
+    floating_base: bool = False,
 ) -> Robot:
     """Read a .urdf or .xacro file, or a bundled robot by its name.
 
     For xacro, `xacro_args` sets arguments, and `package_path` lists folders that hold packages.
+    `floating_base` puts the robot on a floating joint of that name.
     """
     if isinstance(package_path, str | os.PathLike):
         package_path = [package_path]
     arguments = {name: str(value) for name, value in (xacro_args or {}).items()}
-    return Robot(load_tree(robot, XacroOptions(arguments, package_path)))
+    return Robot(load_tree(robot, XacroOptions(arguments, package_path), floating_base))
 
 
 def from_urdfpy(urdf: Any) -> Robot:

@@ -19,7 +19,7 @@ from ikcli.tasks.posing import pose_chains, pose_whole_robot
 @click.option("--all", is_flag=True, help="Give the pose of every link.")
 @options.mount_options
 @options.output_options()
-@options.xacro_options
+@options.robot_options
 def fk(**given: Any) -> None:
     """Compute a link's pose from joint values.
 

@@ -17,7 +17,7 @@ from ikcli.report.info import InfoReport
 @click.option("--parameters", is_flag=True, help="Also print Fredriksson's parameter sets B and O.")
 @options.mount_options
 @options.output_options()
-@options.xacro_options
+@options.robot_options
 def info(**given: Any) -> None:
     """Show a robot's tree, joints and limits.
 

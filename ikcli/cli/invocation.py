@@ -12,16 +12,19 @@ import click
 
 from ikcli.cli.messages import say
 from ikcli.errors import IkcliError, Place, listing
-from ikcli.files.fields import MOUNT_KEYS, read_joint_values, read_mount
+from ikcli.files.fields import MOUNT_KEYS, SOLVER_KEYS, read_joint_values, read_mount, read_solver
 from ikcli.files.nodes import Node
-from ikcli.files.reading import read_configurations
-from ikcli.files.records import DEGREE, Configurations, Mount, Units
+from ikcli.files.poses import GOAL_POSE_KEYS
+from ikcli.files.reading import read_configurations, read_targets
+from ikcli.files.records import DEGREE, Configurations, Context, Mount, TargetFile, Units
+from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
 from ikcli.model.tree import load_tree
 from ikcli.report.base import Report
 from ikcli.report.output import FORMAT_OF_ENDING, Output
 from ikcli.source import STANDARD_INPUT
 from ikcli.tasks.joints import angular_joints
 from ikcli.tasks.mounts import Mounts
+from ikcli.tasks.plans import Plan, make_plan
 from ikcli.urdf.document import XacroOptions
 
 
@@ -42,14 +45,36 @@ class Invocation:
         nodes = {}
         for key in keys:
             value = self._options.get(key)
-            if value is not None and value != ():
+            if value not in (None, (), False):
                 text = ",".join(value) if isinstance(value, tuple) else str(value)
                 nodes[key] = Node(text, Place(f"--{key.replace('_', '-')}"))
         return nodes
 
     @cached_property
     def mounts(self) -> Mounts:
-        return Mounts(load_tree(self._options["robot"], self.xacro), say)
+        tree = load_tree(self._options["robot"], self.xacro, self._options["floating_base"])
+        return Mounts(tree, say)
+
+    def plan(self, path: str | None) -> Plan:
+        """For the targets of the file at `path`, or of the options."""
+        solver = read_solver(self.nodes(SOLVER_KEYS), self.units)
+        context = read_context(self.nodes(CONTEXT_KEYS), self.units)
+        mounts, file = self.mounts, self._targets(path)
+        file = file._replace(is_path=file.is_path or self._options.get("path", False))
+        return make_plan(mounts, file, context, solver)
+
+    def _targets(self, path: str | None) -> TargetFile:
+        inline = self.nodes([*GOAL_POSE_KEYS, "quat"])
+        if path and inline:
+            raise next(iter(inline.values())).error(
+                "targets come from both options and a file", "Give one of them."
+            )
+        if path:
+            return read_targets(path, self.units)
+        if not inline:
+            raise IkcliError("no target", "Give a file, or options such as --xyz and --rpy.")
+        target = read_target(Node(inline, Place("command line")), "1", self.units, Context())
+        return TargetFile([target], {})
 
     def configurations(self) -> Iterable[Configurations]:
         """From FILE or --q; with neither, all joints at 0."""

@@ -9,6 +9,7 @@ import click
 from ikcli.cli import options
 from ikcli.cli.invocation import Invocation
 from ikcli.kinematics.jacobian import FRAMES
+from ikcli.kinematics.rates import RATE_ROWS, require_aligned
 from ikcli.report.jacobian import JacobianReport
 from ikcli.tasks.posing import pose_chains
 
@@ -24,9 +25,14 @@ from ikcli.tasks.posing import pose_chains
     help="aligned: the link's velocity in the base's axes. body: in its own axes. "
     "space: the twist at the base's origin.",
 )
+@click.option(
+    "--rates",
+    type=click.Choice(list(RATE_ROWS)),
+    help="The analytic Jacobian: rates of these coordinates in place of angular velocity.",
+)
 @options.mount_options
 @options.output_options()
-@options.xacro_options
+@options.robot_options
 def jacobian(**given: Any) -> None:
     """Compute a link's Jacobian, and how near singular it is.
 
@@ -38,5 +44,6 @@ def jacobian(**given: Any) -> None:
       ikcli jacobian ur5 --q 0,-1.2,1.2,0,1,0 --link tool0 --frame body
     """
     call = Invocation(given)
+    require_aligned(given["frame"], given["rates"])
     posed = pose_chains(call.mounts, call.configurations(), call.mount)
-    call.write(JacobianReport(posed, given["frame"]))
+    call.write(JacobianReport(posed, given["frame"], given["rates"]))

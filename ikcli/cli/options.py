@@ -83,6 +83,11 @@ xacro_options: Decorator[Any] = together(
     ),
 )
 
+robot_options: Decorator[Any] = together(
+    click.option("--floating-base", is_flag=True, help="Put the robot on a floating joint."),
+    xacro_options,
+)
+
 mount_options: Decorator[Any] = together(
     click.option(
         "--link",

@@ -17,13 +17,14 @@ from ikcli.files.records import (
     LENGTH_UNITS,
     Aim,
     Configurations,
+    Context,
     JointValues,
     Mount,
     Targets,
     Units,
 )
 from ikcli.files.sheets import Sheet, read_sheet
-from ikcli.solve.problem import Goal
+from ikcli.solve.goals import Goal
 from ikcli.source import Source
 from ikcli.spatial.euler import from_rpy
 from ikcli.spatial.quaternions import from_quat_xyzw
@@ -33,7 +34,15 @@ POSITION = ("x", "y", "z")
 QUATERNION = ("qx", "qy", "qz", "qw")
 RPY = ("roll", "pitch", "yaw")
 LABELS = ("name", "link", "base")
-IK_COLUMNS = ("status", "position_error", "orientation_error", "iterations", "restarts", "reason")
+IK_COLUMNS = (
+    "solution",
+    "status",
+    "position_error",
+    "orientation_error",
+    "iterations",
+    "restarts",
+    "reason",
+)
 
 UNIT_SUFFIX = re.compile(r"(.+?)[ _]*[ _(\[/](m|cm|mm|rad|deg|°)[)\]]?", re.IGNORECASE)
 # Passing over one of these would solve another target than the file means.
@@ -128,7 +137,10 @@ def targets_in(source: Source, units: Units) -> Iterator[Targets]:
     poses = transform(rotation, position)[:, None]
     suspect = look_like_degrees(rpy) & (not units.degrees)
     for rows, names, mount in columns.runs(has_position, has_orientation):
-        aim = Aim(mount, Goal(bool(has_position[rows.start]), bool(has_orientation[rows.start])))
+        aim = Aim(
+            Context(mount),
+            Goal.of(bool(has_position[rows.start]), bool(has_orientation[rows.start])),
+        )
         yield Targets(names, sheet.source, sheet.lines[rows], (aim,), poses[rows], suspect[rows])
 
 

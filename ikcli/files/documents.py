@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-import numpy as np
-
 from ikcli.errors import counted, warn
 from ikcli.files.fields import (
     MOUNT_KEYS,
@@ -16,30 +12,25 @@ from ikcli.files.fields import (
     read_units,
 )
 from ikcli.files.nodes import Node
-from ikcli.files.poses import POSE_KEYS, read_pose
-from ikcli.files.records import Aim, Configurations, JointValues, Mount, TargetFile, Targets, Units
-from ikcli.solve.problem import Goal
+from ikcli.files.records import Configurations, TargetFile
+from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
 
 FORMAT_VERSION = 1
-SHARED_KEYS = (*MOUNT_KEYS, "start", "lock")
-FILE_KEYS = ("version", *SHARED_KEYS, "units", "solver", "targets", "configurations")
-GOAL_KEYS = ("link", "tool", *POSE_KEYS)
-TARGET_KEYS = ("name", *POSE_KEYS, *SHARED_KEYS, "goals")
+FILE_KEYS = ("version", *CONTEXT_KEYS, "units", "solver", "path", "targets", "configurations")
 CONFIGURATION_KEYS = ("name", "q", *MOUNT_KEYS)
 
 
 def targets_in(document: Node, degrees: bool) -> TargetFile:
     entries = _file_entries(document, "targets", degrees)
     units = read_units(entries.get("units"))
-    mount, shared = read_mount(entries, units), read_start_and_lock(entries, units)
-    targets = []
-    for number, node in enumerate(entries["targets"].items("targets"), 1):
-        target = read_target(node, str(number), units, mount)
-        targets.append(
-            target._replace(start=shared[0] + target.start, lock=shared[1] + target.lock)
-        )
+    shared = read_context(entries, units)
+    targets = [
+        read_target(node, str(number), units, shared)
+        for number, node in enumerate(entries["targets"].items("targets"), 1)
+    ]
     solver = entries["solver"].mapping("solver", SOLVER_KEYS) if "solver" in entries else {}
-    return TargetFile(targets, read_solver(solver, units))
+    is_path = "path" in entries and entries["path"].flag("path")
+    return TargetFile(targets, read_solver(solver, units), is_path)
 
 
 def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
@@ -52,52 +43,9 @@ def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
         if "q" not in own:
             raise node.error("the configuration has no q", "Add q: {joint: value, …} or q: […].")
         q = read_joint_values(own["q"], "q", units)
-        name = _name(own, str(number))
+        name = own["name"].text("name") if "name" in own else str(number)
         configurations.append(Configurations([name], read_mount(own, units).over(mount), q))
     return configurations
-
-
-def read_target(node: Node, default_name: str, units: Units, shared: Mount) -> Targets:
-    entries = node.mapping("a target", TARGET_KEYS)
-    mount = read_mount(entries, units).over(shared)
-    goals = [node]
-    if "goals" in entries:
-        for key in entries.keys() & {"link", *POSE_KEYS}:
-            raise entries[key].error(f"the target has both goals and {key}", "Move it into a goal.")
-        goals = entries["goals"].items("goals")
-    aims, poses = [], []
-    for goal in goals:
-        own = entries if goal is node else goal.mapping("a goal", GOAL_KEYS)
-        pose = read_pose(own, units)
-        if not (pose.has_position or pose.has_orientation):
-            remedy = "Give xyz, an orientation such as rpy, or both."
-            raise goal.error("the target has no position and no orientation", remedy)
-        own_mount = mount if goal is node else read_mount(own, units).over(mount)
-        aims.append(Aim(own_mount, Goal(pose.has_position, pose.has_orientation)))
-        poses.append(pose)
-    return Targets(
-        [_name(entries, default_name)],
-        node.place.source,
-        [node.place.line],
-        tuple(aims),
-        np.array([[pose.matrix for pose in poses]]),
-        np.array([any(pose.suspect_degrees for pose in poses)]),
-        *read_start_and_lock(entries, units),
-    )
-
-
-def read_start_and_lock(
-    entries: Mapping[str, Node], units: Units
-) -> tuple[tuple[JointValues, ...], tuple[JointValues, ...]]:
-    start, lock = entries.get("start"), entries.get("lock")
-    return (
-        (read_joint_values(start, "start", units),) if start else (),
-        (read_joint_values(lock, "lock", units, names_alone=True),) if lock else (),
-    )
-
-
-def _name(entries: Mapping[str, Node], default: str) -> str:
-    return entries["name"].text("name") if "name" in entries else default
 
 
 def _file_entries(document: Node, wanted: str, degrees: bool) -> dict[str, Node]:
@@ -134,7 +82,7 @@ def _from_results(entries: dict[str, Node], wanted: str) -> dict[str, Node]:
     converted, unsolved = [], 0
     for node in entries["results"].items("results"):
         result = node.mapping("a result")
-        unsolved += "status" in result and result["status"].value != "solved"
+        unsolved += "status" in result and result["status"].value == "unsolved"
         for goal in result["goals"].items("goals") if "goals" in result else [node]:
             fields = result | goal.mapping("a goal")
             kept = {name: fields[name] for name in ("name", key, *MOUNT_KEYS) if name in fields}

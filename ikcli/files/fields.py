@@ -12,8 +12,9 @@ from ikcli.errors import located, unknown, warn
 from ikcli.files.nodes import Node
 from ikcli.files.numbers import has_pi
 from ikcli.files.poses import POSE_KEYS, read_pose
-from ikcli.files.records import ANGLE_UNITS, LENGTH_UNITS, JointValues, Mount, Units
-from ikcli.solve.settings import WHOLE_NUMBER_RANGES, Settings, check_setting
+from ikcli.files.records import ANGLE_UNITS, LENGTH_UNITS, JointValues, Mount, SolverOptions, Units
+from ikcli.solve.options import CHOICES, FLAGS, NUMBER_RANGES, WEIGHTS, WHOLE_NUMBER_RANGES, checked
+from ikcli.solve.settings import Settings
 
 MOUNT_KEYS = ("link", "base", "tool")
 SOLVER_KEYS = (*Settings._fields, "threads")
@@ -89,19 +90,31 @@ def _require_distinct(names: list[Node]) -> None:
         seen.add(name.text("a joint"))
 
 
-def read_solver(entries: Mapping[str, Node], units: Units) -> dict[str, Any]:
-    """The SOLVER_KEYS among `entries`. Tolerances are in `units`, like all else."""
-    scales = {"position_tolerance": units.length, "orientation_tolerance": units.angle}
-    settings: dict[str, Any] = {}
+def read_solver(entries: Mapping[str, Node], units: Units) -> SolverOptions:
+    """From entries with SOLVER_KEYS. Tolerances and steps are in `units`, like all else."""
+    options = {}
     for key, node in entries.items():
-        if key in WHOLE_NUMBER_RANGES:
-            settings[key] = node.whole_number(key)
-        elif key in scales:
-            settings[key] = node.number(key) * scales[key]
-        elif key in SOLVER_KEYS:
-            settings[key] = node.text(key)
-        else:
-            continue
+        value = _read_setting(key, node, units)
         with located(node.place):
-            check_setting(key, settings[key])
-    return settings
+            checked(key, value)
+        options[key] = value, node.place
+    return options
+
+
+def _read_setting(key: str, node: Node, units: Units) -> Any:
+    scales = {"position_tolerance": units.length, "orientation_tolerance": units.angle}
+    if key in FLAGS:
+        return node.flag(key)
+    if key in CHOICES or (key, node.value) == ("solutions", "all"):
+        return node.text(key)
+    if key in WHOLE_NUMBER_RANGES:
+        return node.whole_number(key)
+    if key in NUMBER_RANGES:
+        return node.number(key) * scales.get(key, 1.0)
+    parts = node.parts(key)
+    if key in WEIGHTS and parts and isinstance(parts[0].value, list):
+        return node.matrix(key, len(parts))
+    if key in WEIGHTS:
+        return [part.number(key) for part in parts]
+    angle = [part.number(key, units.degrees) * units.angle for part in parts[:1]]
+    return angle + [part.number(key) * units.length for part in parts[1:]]

@@ -57,6 +57,12 @@ class Node(NamedTuple):
             raise self.error(f"{text!r} is in radians, but angles here are in degrees", "Use one.")
         return value
 
+    def flag(self, what: str) -> bool:
+        text = self.text(what).lower()
+        if text not in ("true", "false", "yes", "no"):
+            raise self.error(f"{what} is {self.value!r}", "Give true or false.")
+        return text in ("true", "yes")
+
     def whole_number(self, what: str) -> int:
         text = self.text(what).strip()
         if re.fullmatch("[0-9]{1,30}", text):

@@ -11,14 +11,16 @@ from ikcli.arrays import Bools, Floats
 from ikcli.errors import IkcliError, located
 from ikcli.files.nodes import Node
 from ikcli.files.records import Units
+from ikcli.solve.goals import unit_vector
 from ikcli.spatial.euler import from_rpy, from_zyz
 from ikcli.spatial.quaternions import from_quat_xyzw
-from ikcli.spatial.rotations import exp, length
+from ikcli.spatial.rotations import exp, frame_along, length
 from ikcli.spatial.transforms import TYPED, as_rotation, as_transform, transform
 
 FROM_ANGLES = {"rpy": from_rpy, "zyz": from_zyz, "rotvec": exp}
 ORIENTATION_KEYS = (*FROM_ANGLES, "quat_xyzw", "quat_wxyz", "matrix")
 POSE_KEYS = ("xyz", *ORIENTATION_KEYS, "transform")
+GOAL_POSE_KEYS = (*POSE_KEYS, "direction")
 
 
 class Pose(NamedTuple):
@@ -26,12 +28,17 @@ class Pose(NamedTuple):
     has_position: bool
     has_orientation: bool
     suspect_degrees: bool
+    directed: bool  # of the orientation, only its z was given
+
+    @property
+    def parts(self) -> tuple[bool, bool, bool]:
+        return self.has_position, self.has_orientation, self.directed
 
 
 def read_pose(entries: Mapping[str, Node], units: Units) -> Pose:
-    """The pose that the POSE_KEYS among `entries` give."""
+    """The pose that the GOAL_POSE_KEYS among `entries` give."""
     positions = [key for key in entries if key in ("xyz", "transform")]
-    orientations = [key for key in entries if key in (*ORIENTATION_KEYS, "transform")]
+    orientations = [key for key in entries if key in (*ORIENTATION_KEYS, "transform", "direction")]
     for part, keys in (("position", positions), ("orientation", orientations)):
         if len(keys) > 1:
             raise entries[keys[1]].error(
@@ -51,19 +58,29 @@ def read_pose(entries: Mapping[str, Node], units: Units) -> Pose:
     if "xyz" in entries:
         matrix[:3, 3] = entries["xyz"].numbers("xyz", 3)
     matrix[:3, 3] *= units.length
-    return Pose(matrix, bool(positions), bool(orientations), suspect)
+    return Pose(matrix, bool(positions), bool(orientations), suspect, "direction" in entries)
 
 
 def _read_rotation(key: str, node: Node, units: Units) -> tuple[Floats, bool]:
     if key in FROM_ANGLES:
         angles = np.array(node.numbers(key, 3, units.degrees)) * units.angle
         return FROM_ANGLES[key](angles), not units.degrees and bool(look_like_degrees(angles))
+    if key == "direction":
+        return frame_along(np.array(read_direction(node))), False
     if key == "matrix":
         return as_rotation(np.array(node.matrix(key, 3)), key), False
     quaternion = np.roll(node.numbers(key, 4), -1 if key == "quat_wxyz" else 0)
     if far_from_unit(quaternion):
         raise not_a_unit_quaternion(quaternion)
     return from_quat_xyzw(quaternion), False
+
+
+def read_direction(node: Node) -> tuple[float, ...]:
+    """A unit vector, from three numbers or a name such as `-z`."""
+    parts = node.parts("a direction")
+    with located(node.place):
+        named = len(parts) == 1
+        return unit_vector(parts[0].text("an axis") if named else node.numbers("a direction", 3))
 
 
 def look_like_degrees(radians: Floats) -> Bools:

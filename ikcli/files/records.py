@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ikcli.arrays import Bools, Floats
 from ikcli.errors import Place
 from ikcli.files.nodes import Node
-from ikcli.solve.problem import Goal
+from ikcli.solve.goals import Goal
 
 DEGREE = math.pi / 180.0
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001}
@@ -50,11 +50,34 @@ class JointValues(NamedTuple):
     with_pi: Sequence[int] = ()  # the columns that were written with pi
 
 
+class Context(NamedTuple):
+    """What options, a file, a target and a goal can each say of how a pose is to be met."""
+
+    mount: Mount = Mount()
+    free: Node | None = None
+    axis: Node | None = None
+    start: tuple[JointValues, ...] = ()  # later ones override earlier ones, joint by joint
+    lock: tuple[JointValues, ...] = ()
+    posture: tuple[JointValues, ...] = ()
+
+    def over(self, other: Context) -> Context:
+        """This context, with `other` filling in what it does not say."""
+        return Context(
+            self.mount.over(other.mount),
+            self.free or other.free,
+            self.axis or other.axis,
+            other.start + self.start,
+            other.lock + self.lock,
+            other.posture + self.posture,
+        )
+
+
 class Aim(NamedTuple):
     """One effector of a target."""
 
-    mount: Mount
+    context: Context
     goal: Goal
+    directed: bool = False  # the z of its poses is where the tool's axis is to point
 
 
 class Targets(NamedTuple):
@@ -66,8 +89,15 @@ class Targets(NamedTuple):
     aims: tuple[Aim, ...]
     poses: Floats  # (k, e, 4, 4)
     suspect_degrees: Bools  # (k,): an angle in radians was more than a full turn
-    start: tuple[JointValues, ...] = ()  # later ones override earlier ones, joint by joint
-    lock: tuple[JointValues, ...] = ()
+    is_path: bool = False
+
+    def rows(self, rows: list[int]) -> Targets:
+        return self._replace(
+            names=[self.names[row] for row in rows],
+            lines=[self.lines[row] for row in rows],
+            poses=self.poses[rows],
+            suspect_degrees=self.suspect_degrees[rows],
+        )
 
     def place(self, index: int = 0) -> Place:
         return Place(self.source, self.lines[index])
@@ -81,6 +111,11 @@ class Configurations(NamedTuple):
     q: JointValues
 
 
+# The fields of Settings that were given, and `threads`, each with its place.
+SolverOptions = dict[str, tuple[Any, Place]]
+
+
 class TargetFile(NamedTuple):
     targets: Iterable[Targets]
-    solver: dict[str, Any]  # the fields of Settings that the file gives, and `threads`
+    solver: SolverOptions
+    is_path: bool = False

@@ -29,6 +29,7 @@ class Conditioning(NamedTuple):
 def conditioning(jacobian: Floats) -> Conditioning:
     """Of Jacobians (..., rows, n) with at least one row and column."""
     values = np.asarray(np.linalg.svd(jacobian, compute_uv=False), dtype=np.float64)
+    values = values[..., :6]  # a quaternion's four rows hold three degrees of freedom
     ranks = rank(jacobian)
     regular = ranks == values.shape[-1]
     condition = np.where(regular, values[..., 0] / np.where(regular, values[..., -1], 1.0), np.inf)

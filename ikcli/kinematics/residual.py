@@ -1,19 +1,70 @@
-"""How far effectors are from their targets."""
+"""How far orientations are from their targets.
+
+Each measure takes rotations and targets, (..., 3, 3), and the Jacobian's angular rows,
+(..., 3, n), and gives the residual's rows and their derivative.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.spatial.rotations import log, transposed
+from ikcli.kinematics.rates import quaternion_rates, zyz_rates
+from ikcli.spatial.euler import to_zyz
+from ikcli.spatial.quaternions import to_quat_xyzw
+from ikcli.spatial.rotations import length, log, rotate, skew, transposed, wrap
 
 
-def pose_residual(poses: Floats, targets: Floats) -> Floats:
-    """r of Algorithms 6, 11 and 13 (Eq. 86), in the base's axes: (..., 4, 4) to (..., 6).
+class Difference(NamedTuple):
+    residual: Floats
+    derivative: Floats
+    angle: Floats  # the true error in radians, whatever the measure
 
-    The Jacobian's angular rows are its exact derivative only where the orientation error is
-    zero, which is where that matters for convergence.
+
+def so3_difference(rotation: Floats, target: Floats, spin: Floats) -> Difference:
+    """Fredriksson's Eq. 86, in the base's axes.
+
+    The angular rows are its exact derivative only where the error is zero, which is where that
+    matters for convergence.
     """
-    offset = poses[..., :3, 3] - targets[..., :3, 3]
-    turn = -log(targets[..., :3, :3] @ transposed(poses[..., :3, :3]))
-    return np.concatenate([offset, turn], axis=-1)
+    turn = -log(target @ transposed(rotation))
+    return Difference(turn, spin, length(turn))
+
+
+def zyz_difference(rotation: Floats, target: Floats, spin: Floats) -> Difference:
+    """Lee and Jung's difference of Euler angles, each the short way round."""
+    angles = to_zyz(rotation)
+    angle = so3_difference(rotation, target, spin).angle
+    return Difference(wrap(angles - to_zyz(target)), zyz_rates(angles) @ spin, angle)
+
+
+def quaternion_difference(rotation: Floats, target: Floats, spin: Floats) -> Difference:
+    """Dafarra's q − q*, with the sign of q that is nearer the target."""
+    current, wanted = to_quat_xyzw(rotation), to_quat_xyzw(target)
+    current *= np.where((current * wanted).sum(axis=-1, keepdims=True) < 0.0, -1.0, 1.0)
+    chord = current - wanted
+    return Difference(chord, quaternion_rates(current) @ spin, 4.0 * np.arcsin(0.5 * length(chord)))
+
+
+def axis_difference(rotation: Floats, target: Floats, spin: Floats, axis: Floats) -> Difference:
+    """Between where the two point the tool's `axis`. A turn about that axis changes nothing."""
+    current, wanted = rotate(rotation, axis), rotate(target, axis)
+    chord = current - wanted
+    angle = 2.0 * np.arctan2(length(chord), length(current + wanted))
+    return Difference(chord, -skew(current) @ spin, angle)
+
+
+class Measure(NamedTuple):
+    difference: Callable[[Floats, Floats, Floats], Difference]
+    rows: int
+    radians: float  # for each unit of a small residual
+
+
+ORIENTATION_ERRORS = {
+    "so3": Measure(so3_difference, 3, 1.0),
+    "zyz": Measure(zyz_difference, 3, 1.0),
+    "quaternion": Measure(quaternion_difference, 4, 2.0),
+}

@@ -43,20 +43,25 @@ def motions(joint: Joint) -> list[Motion]:
                 Motion(f"{name}/y", NONE, second),
                 Motion(f"{name}/theta", axis, NONE),
             ]
+        case "screw":
+            return [Motion(name, axis, joint.lead * axis)]
+        case "universal":
+            return [Motion(f"{name}/x", X, NONE), Motion(f"{name}/y", Y, NONE)]
+        case "spherical":
+            return _ball(name)
         case "floating":
-            return [
-                Motion(f"{name}/x", NONE, X),
-                Motion(f"{name}/y", NONE, Y),
-                Motion(f"{name}/z", NONE, Z),
-                Motion(f"{name}/yaw", Z, NONE),
-                Motion(f"{name}/pitch", Y, NONE),
-                Motion(f"{name}/roll", X, NONE),
-            ]
+            slides = zip("xyz", (X, Y, Z), strict=True)
+            return [Motion(f"{name}/{label}", NONE, way) for label, way in slides] + _ball(name)
     return []
+
+
+def _ball(name: str) -> list[Motion]:
+    turns = zip(("yaw", "pitch", "roll"), (Z, Y, X), strict=True)
+    return [Motion(f"{name}/{label}", axis, NONE) for label, axis in turns]
 
 
 def variables(joint: Joint) -> list[Motion]:
     """The joint's motions in the order in which their values are listed."""
     series = motions(joint)
     # URDF lists roll, pitch, yaw, and applies them from the parent as yaw, pitch, roll.
-    return series[:3] + series[:2:-1] if joint.type == "floating" else series
+    return series[:-3] + series[:-4:-1] if joint.type in ("floating", "spherical") else series

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ikcli.errors import unknown
+from ikcli.errors import IkcliError, unknown
 from ikcli.model.variables import Variables
+from ikcli.spatial.euler import X
+from ikcli.spatial.transforms import transform
 from ikcli.urdf import rules
 from ikcli.urdf.description import Description, Joint
 from ikcli.urdf.document import XacroOptions, locate, open_document
+from ikcli.urdf.markup import Element
 from ikcli.urdf.reader import Reading
+
+FLOATING_ROOT, FLOATING_JOINT = "floating_world", "floating_base"
 
 
 class Step(NamedTuple):
@@ -84,6 +90,26 @@ class Tree:
                     raise finding.error()
 
 
-def load_tree(robot: str | os.PathLike[str], xacro: XacroOptions | None) -> Tree:
+def load_tree(
+    robot: str | os.PathLike[str], xacro: XacroOptions | None, floating_base: bool = False
+) -> Tree:
     """The tree of a robot file, or of a bundled robot."""
-    return Tree(Reading(open_document(locate(robot), xacro)).usable_description())
+    description = Reading(open_document(locate(robot), xacro)).usable_description()
+    return Tree(_set_afloat(description) if floating_base else description)
+
+
+def _set_afloat(description: Description) -> Description:
+    """The robot on a floating joint below a new root."""
+    links, joints, place = description.links, description.joints, description.document.place
+    if FLOATING_JOINT in joints or FLOATING_ROOT in links:
+        cause = f"the robot already has a link {FLOATING_ROOT!r} or a joint {FLOATING_JOINT!r}"
+        raise IkcliError(cause, "Rename it, or do without the floating base.", place)
+    joint = Joint(
+        FLOATING_JOINT, "floating", FLOATING_ROOT, description.root, transform(), X,
+        -math.inf, math.inf, None, 0.0, Element("joint", {}, place),
+    )  # fmt: skip
+    return description._replace(
+        root=FLOATING_ROOT,
+        links={FLOATING_ROOT: Element("link", {}, place), **links},
+        joints={FLOATING_JOINT: joint, **joints},
+    )

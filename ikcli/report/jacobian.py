@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ikcli.kinematics.conditioning import conditioning
 from ikcli.kinematics.jacobian import in_frame, poses_and_jacobian
+from ikcli.kinematics.rates import RATE_ROWS, analytic_jacobian
 from ikcli.report.base import Cell, Record, Table, finite, fixed, mount_fields
 from ikcli.tasks.mounts import require_joints
 from ikcli.tasks.posing import Posed
@@ -14,15 +15,20 @@ ROWS = ["vx", "vy", "vz", "wx", "wy", "wz"]
 
 
 class JacobianReport:
-    def __init__(self, posed: Iterable[Posed], frame: str) -> None:
+    def __init__(self, posed: Iterable[Posed], frame: str, rates: str | None) -> None:
         self._posed = posed
         self._frame = frame
+        self._rates = rates
+        self._rows = ROWS[:3] + [f"d{name}" for name in RATE_ROWS[rates]] if rates else ROWS
 
     def records(self) -> Iterator[Record]:
         for names, (model, tools), q in self._posed:
             require_joints(model)
             poses, aligned = poses_and_jacobian(model, q)
-            matrices = in_frame(aligned[:, 0], poses[:, 0], self._frame) + 0.0
+            matrices = in_frame(aligned[:, 0], poses[:, 0], self._frame)
+            if self._rates:
+                matrices = analytic_jacobian(matrices, poses[:, 0], self._rates)
+            matrices += 0.0  # no negative zeros
             measures = conditioning(matrices)
             for row, name in enumerate(names):
                 yield {
@@ -30,7 +36,8 @@ class JacobianReport:
                     **mount_fields(model.effectors.links[0], model.base, tools[0]),
                     "frame": self._frame,
                     "joints": model.joints.names,
-                    "rows": ROWS,
+                    "rates": self._rates,
+                    "rows": self._rows,
                     "matrix": matrices[row].tolist(),
                     "singular_values": measures.singular_values[row].tolist(),
                     "rank": int(measures.rank[row]),
@@ -51,7 +58,8 @@ class JacobianReport:
         records = list(self.records())
         for record in records:
             subject = record["link"] + (" + tool" if "tool" in record else "")
-            title = f"Jacobian of {subject} in {record['base']}, {record['frame']} frame (m, rad)"
+            kind = f"{self._rates} rates" if self._rates else f"{self._frame} frame"
+            title = f"Jacobian of {subject} in {record['base']}, {kind} (m, rad)"
             rows = zip(record["rows"], record["matrix"], strict=True)
             yield Table(
                 f"{record['name']}: {title}" if len(records) > 1 else title,

@@ -10,10 +10,9 @@ import numpy as np
 from ikcli.arrays import Floats
 from ikcli.kernel import Backend
 from ikcli.model.parameters import Model
-from ikcli.solve.outcome import Outcome, aimed_tolerances
+from ikcli.solve.outcome import Outcome, Trace, aimed_tolerances
 from ikcli.solve.problem import Problem
 from ikcli.solve.restarts import CAUTION_FALL, CAUTION_RISE, SETTLING, paces, restart_points
-from ikcli.solve.settings import Settings
 from ikcli.solve.steps import DAMPING, LEAST_DAMPING
 from ikcli.spatial.euler import Z, to_zyz
 from ikcli.spatial.rotations import about_axis, frame_along, length, rotate, transposed
@@ -24,13 +23,15 @@ TARGETS_PER_THREAD = 64
 
 class CompiledSearch:
     @staticmethod
-    def can_solve(problem: Problem, settings: Settings) -> bool:
-        return settings.method == "lm" and len(problem.goals) == 1
+    def can_solve(problem: Problem) -> bool:
+        settings, goals = problem.settings, problem.goals
+        usual = (settings.method, settings.orientation_error, settings.step) == ("lm", "so3", 1.0)
+        return usual and not settings.trace and len(goals) == 1 and not goals[0].axis
 
-    def __init__(self, problem: Problem, settings: Settings, backend: Backend) -> None:
-        kernel, joints = backend.module, problem.model.joints
+    def __init__(self, problem: Problem, backend: Backend) -> None:
+        kernel, joints, settings = backend.module, problem.model.joints, problem.settings
         self._backend = backend
-        each_pace = paces(settings)
+        each_pace = paces(settings, 1.0)
         compiled_paces = {pace: kernel.Pace(*pace) for pace in set(each_pace)}
         columns = (joints.lower, joints.upper, problem.joint_scales, problem.periodic)
         self._problem = kernel.Problem(
@@ -45,12 +46,14 @@ class CompiledSearch:
                 CAUTION_FALL,
                 settings.max_iterations,
                 [compiled_paces[pace] for pace in each_pace],
-                restart_points(problem, settings).ravel().tolist(),
+                restart_points(problem).ravel().tolist(),
                 kernel.Pace(*SETTLING),
             ),
         )
 
-    def run(self, targets: Floats, starts: Floats, threads: int | None) -> Outcome:
+    def run(
+        self, targets: Floats, starts: Floats, threads: int | None, trace: Trace | None = None
+    ) -> Outcome:
         """Solve targets (k, 1, 4, 4) from starts (k or 1, n)."""
         outcome = Outcome.empty(len(targets), starts.shape[1], 1)
         worthwhile = len(targets) // TARGETS_PER_THREAD

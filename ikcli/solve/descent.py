@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ikcli.arrays import Bools, Floats, Ints
 from ikcli.solve.limits import confine, held
-from ikcli.solve.outcome import aimed_tolerances
-from ikcli.solve.problem import Problem
+from ikcli.solve.outcome import within_tolerance
 from ikcli.solve.restarts import CAUTION_FALL, CAUTION_RISE
-from ikcli.solve.settings import Settings
-from ikcli.solve.steps import METHODS, damping_scale
+from ikcli.solve.steps import Iterate, StepRule, damping_scale
 from ikcli.spatial.rotations import rotate, transposed
+
+# Is shown the errors, (m, e, 2), that some of the attempts have come to.
+Watcher = Callable[[Ints, Floats], None]
 
 
 class Attempts(NamedTuple):
@@ -36,19 +38,19 @@ class Attempts(NamedTuple):
 
 
 def descend(
-    problem: Problem,
-    settings: Settings,
+    rule: StepRule,
     targets: Floats,
     starts: Floats,
     centres: Floats,
     paces: Floats,
     budgets: Ints,
+    watch: Watcher | None = None,
 ) -> Attempts:
     """Step from each start until it is solved, has stalled, or has used its budget of steps.
 
     Every array has a row for each attempt; those of `paces` hold the fields of a `Pace`.
     """
-    joints, step_rule = problem.model.joints, METHODS[settings.method].step
+    problem, joints = rule.problem, rule.problem.model.joints
     count = len(starts)
     best = Attempts(
         q=np.empty_like(starts),
@@ -66,9 +68,13 @@ def descend(
     while len(live):
         residual, jacobian, errors = problem.linearise(q, targets[live])
         cost = (residual * residual).sum(axis=-1)
-        solved = np.less_equal(errors.max(axis=1), aimed_tolerances(settings)).all(axis=1)
-
+        steps_left = budgets[live] - best.steps[live]
+        moved = best.steps[live] > 0
+        # With K_s, being on the pose is not yet being at the minimum.
+        solved = within_tolerance(errors, problem.settings) & (moved | (not problem.weighs_posture))
         best.keep(live, Attempts(q, solved, errors, cost, best.steps[live]))
+        if watch:
+            watch(live, errors)
 
         caution[live] *= np.where(cost > last_cost[live], CAUTION_RISE, CAUTION_FALL)
         last_cost[live] = cost
@@ -76,11 +82,20 @@ def descend(
         cost_at_last_gain[live[gained]] = cost[gained]
         stalls[live] = np.where(gained, 0, stalls[live] + 1)
 
-        going = ~solved & (stalls[live] < patience[live]) & (best.steps[live] < budgets[live])
+        going = (
+            ~(solved | (moved & rule.leaps)) & (stalls[live] < patience[live]) & (steps_left > 0)
+        )
+        if not going.any():
+            break
         live, q, residual, jacobian = live[going], q[going], residual[going], jacobian[going]
         slope = rotate(transposed(jacobian), residual)
         jacobian *= ~held(joints, q, slope)[:, None, :]
-        step = step_rule(jacobian, residual, caution[live] * damping_scale(residual))
-        q = confine(joints, problem.periodic, q - step * problem.joint_scales, centres[live])
+        damping = caution[live] * damping_scale(residual)
+        move = rule.move(Iterate(q, targets[live], residual, jacobian, damping, steps_left[going]))
+        q = confine(joints, problem.periodic, move.q, centres[live])
         best.steps[live] += 1
+        for row, passed in zip(live, move.passed, strict=False):
+            best.steps[row] += len(passed)
+            if watch and passed:
+                watch(np.full(len(passed), row), np.array(passed))
     return best

@@ -53,3 +53,8 @@ def confine(joints: Joints, periodic: Bools, q: Floats, centres: Floats) -> Floa
 def held(joints: Joints, q: Floats, slope: Floats) -> Bools:
     """The joints that sit on a limit while the cost, with this gradient, pushes them outward."""
     return ((q <= joints.lower) & (slope >= 0.0)) | ((q >= joints.upper) & (slope <= 0.0))
+
+
+def nearest_turn(joints: Joints, periodic: Bools, q: Floats, start: Floats) -> Floats:
+    """q, which is within the limits, on the turn of each periodic joint that is nearest `start`."""
+    return confine(joints, periodic, q, turn_centres(joints, start))

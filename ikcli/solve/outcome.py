@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,9 +29,36 @@ class Outcome(NamedTuple):
             np.empty((count, 2), dtype=np.int64),
         )
 
+    @classmethod
+    def joined(cls, parts: Iterable[Outcome]) -> Outcome:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
     def rows(self, rows: slice | Ints) -> Outcome:
         return Outcome(self.q[rows], self.solved[rows], self.errors[rows], self.effort[rows])
+
+    def take_solved(self, rows: Ints, again: Outcome) -> None:
+        """Take the answers of a second try, one for each of `rows`, where it succeeded."""
+        again.effort[:] += self.effort[rows]
+        for mine, theirs in zip(self, again, strict=True):
+            mine[rows[again.solved]] = theirs[again.solved]
+
+
+class Traced(NamedTuple):
+    """One iteration. Number 0 of an attempt is its starting point."""
+
+    restart: int
+    iteration: int
+    position_error: float
+    orientation_error: float
+
+
+Trace = list[list[Traced]]  # for each target
 
 
 def aimed_tolerances(settings: Settings) -> tuple[float, float]:
     return MARGIN * settings.position_tolerance, MARGIN * settings.orientation_tolerance
+
+
+def within_tolerance(errors: Floats, settings: Settings) -> Bools:
+    """From (k, e, 2) to (k,)."""
+    return np.asarray((errors <= aimed_tolerances(settings)).all(axis=(1, 2)))

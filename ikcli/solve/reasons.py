@@ -10,22 +10,29 @@ import numpy as np
 from ikcli.arrays import Floats
 from ikcli.errors import counted, listing
 from ikcli.kinematics.conditioning import rank
-from ikcli.model.parameters import Model
 from ikcli.solve.limits import confine, turn_centres
+from ikcli.solve.methods import METHODS
 from ikcli.solve.outcome import Outcome
-from ikcli.solve.problem import Goal, Problem
+from ikcli.solve.problem import Problem
 from ikcli.solve.reach import reach_shell
 from ikcli.solve.restarts import restart_points
 from ikcli.solve.settings import Settings
 from ikcli.solve.solver import Solver
 
 PROBE_RESTARTS = 50
+FIT_ADVICE = ". The closest is the least-squares fit of the goals, which --fit accepts"
 
 
 class Reason(NamedTuple):
     code: str
     message: str
 
+
+OFF_FOR_POSTURE = Reason(
+    "posture",
+    "the posture's weight holds the minimum off the target. Lower --ks, or leave it out to put "
+    "the pose first",
+)
 
 # A test yields the targets that it can explain, by their index among those it was given.
 Explained = Iterator[tuple[int, Reason]]
@@ -36,17 +43,19 @@ def explain(solver: Solver, targets: Floats, outcome: Outcome) -> list[Reason | 
     reasons: list[Reason | None] = [None] * len(targets)
     unsolved = np.flatnonzero(~outcome.solved)
     if len(unsolved):
-        diagnosis = Diagnosis(solver.problem, solver.settings)
+        diagnosis = Diagnosis(solver.problem)
         found = diagnosis.reasons(targets[unsolved], outcome.q[unsolved])
+        advice = FIT_ADVICE if len(solver.problem.goals) > 1 else ""
         for index, reason in zip(unsolved, found, strict=True):
-            reasons[index] = reason
+            reasons[index] = reason._replace(message=reason.message + advice)
     return reasons
 
 
 class Diagnosis:
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._problem = problem
-        self._settings = settings
+    def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
+        """`settings` are those of the search that failed, by default the problem's own."""
+        self._settings = settings or problem.settings
+        self._problem = problem.but(settings=self._settings.plain(PROBE_RESTARTS), posture=None)
         joints = problem.model.joints
         self._locked = joints.lower == joints.upper
         locked = [name for name, held in zip(joints.names, self._locked, strict=True) if held]
@@ -59,11 +68,6 @@ class Diagnosis:
             if rest:
                 found |= {rest[i]: reason for i, reason in test(targets[rest], closest[rest])}
         return [found[index] for index in range(len(targets))]
-
-    def _probe(self, problem: Problem, targets: Floats, starts: Floats) -> Outcome:
-        tolerances = self._settings.position_tolerance, self._settings.orientation_tolerance
-        settings = Settings("lm", *tolerances, max_restarts=PROBE_RESTARTS)
-        return Solver(problem, settings).solve(targets, starts)
 
     def _reach(self, targets: Floats, _: Floats) -> Explained:
         model = self._problem.model
@@ -79,11 +83,18 @@ class Diagnosis:
                 yield index, Reason("out-of-reach", message)
 
     def _budget(self, targets: Floats, closest: Floats) -> Explained:
-        for index in np.flatnonzero(self._probe(self._problem, targets, closest).solved).tolist():
-            yield index, self._budget_spent("a solution exists")
+        for index in np.flatnonzero(Solver(self._problem).solve(targets, closest).solved).tolist():
+            yield (
+                index,
+                OFF_FOR_POSTURE
+                if np.any(self._settings.ks)
+                else self._budget_spent("a solution exists"),
+            )
 
     def _budget_spent(self, verdict: str) -> Reason:
         settings = self._settings
+        if "max_restarts" not in METHODS[settings.method].options:
+            return Reason("budget", f"neither elbow reaches it; {verdict}")
         return Reason(
             "budget",
             f"budget spent after {counted(settings.max_restarts, 'restart')} of at most "
@@ -95,11 +106,11 @@ class Diagnosis:
         joints = self._problem.model.joints
         lower = np.where(self._locked, joints.lower, -np.inf)
         upper = np.where(self._locked, joints.upper, np.inf)
-        unlimited = self._variant(self._problem.model.with_limits(lower, upper))
-        free = self._probe(unlimited, targets, closest)
+        unlimited = self._problem.but(model=self._problem.model.with_limits(lower, upper))
+        free = Solver(unlimited).solve(targets, closest)
         centres = turn_centres(joints, free.q)
-        nearest_turn = confine(unlimited.model.joints, unlimited.periodic, free.q, centres)
-        beyond = (nearest_turn < joints.lower) | (nearest_turn > joints.upper)
+        wrapped = confine(unlimited.model.joints, unlimited.periodic, free.q, centres)
+        beyond = (wrapped < joints.lower) | (wrapped > joints.upper)
         for index in np.flatnonzero(free.solved & beyond.any(axis=1)).tolist():
             names = listing(joints.names[joint] for joint in np.flatnonzero(beyond[index]))
             message = (
@@ -111,10 +122,12 @@ class Diagnosis:
         goals = self._problem.goals
         if not self._problem.mixes_position_and_orientation:
             return
-        positions = self._variant(goals=tuple(goal._replace(orientation=False) for goal in goals))
-        probe = self._probe(positions, targets, closest)
+        positions = self._problem.but(
+            goals=tuple(goal._replace(orientation=False) for goal in goals)
+        )
+        probe = Solver(positions).solve(targets, closest)
         reason = self._too_few_joints(
-            "The position is reachable: give it alone, or leave an axis of the orientation free"
+            "The position is reachable: give it alone, or with one tool axis (--axis)"
         ) or Reason(
             "orientation", f"the position is reachable, but not this orientation{self._with_locks}"
         )
@@ -132,10 +145,10 @@ class Diagnosis:
 
     def _too_few_joints(self, advice: str) -> Reason | None:
         problem = self._problem
-        samples = restart_points(problem, Settings(max_restarts=3))
+        samples = restart_points(problem, 3)
         anywhere = np.broadcast_to(np.eye(4), (len(samples), len(problem.goals), 4, 4))
-        jacobian = problem.linearise(samples, anywhere).jacobian * ~self._locked
-        freedoms, asked = int(rank(jacobian).max()), jacobian.shape[1]
+        jacobian = problem.linearise(samples, anywhere).derivative * ~self._locked
+        freedoms, asked = int(rank(jacobian).max()), sum(goal.freedoms for goal in problem.goals)
         if freedoms >= asked:
             return None
         return Reason(
@@ -143,6 +156,3 @@ class Diagnosis:
             f"too few joints: the target sets {asked} degrees of freedom, and the robot can move "
             f"in {freedoms} of them{self._with_locks}. {advice}",
         )
-
-    def _variant(self, model: Model | None = None, goals: tuple[Goal, ...] = ()) -> Problem:
-        return Problem(model or self._problem.model, goals or self._problem.goals)

@@ -11,7 +11,6 @@ from ikcli.arrays import Floats
 from ikcli.solve.limits import clamp, mid_range
 from ikcli.solve.problem import Problem
 from ikcli.solve.settings import Settings
-from ikcli.solve.steps import METHODS
 
 
 class Pace(NamedTuple):
@@ -34,30 +33,34 @@ SETTLING = Pace(gain=1.0 - 1e-9, patience=8, caution=2.0)
 CAUTION_RISE, CAUTION_FALL = 4.0, 0.7
 
 
-def paces(settings: Settings) -> list[Pace]:
+def paces(settings: Settings, method_patience: float) -> list[Pace]:
     """The pace of the caller's start, then of each restart: hasty at first, then more patient."""
     patience = [START_PATIENCE] + [
         min(FIRST_RESTART_PATIENCE + restart // RESTARTS_PER_EXTRA_STEP, MOST_PATIENCE)
         for restart in range(settings.max_restarts)
     ]
-    kinds = {
-        steps: Pace(GAIN, steps * METHODS[settings.method].patience) for steps in set(patience)
-    }
+    factor = method_patience / settings.progress
+    kinds = {steps: Pace(GAIN, steps * factor) for steps in set(patience)}
     return [kinds[steps] for steps in patience]
 
 
-def restart_points(problem: Problem, settings: Settings) -> Floats:
-    """A fixed sequence from the seed, uniform within the limits: (restarts, n)."""
-    joints = problem.model.joints
+def uniform(seed: int, rows: int, columns: int) -> Floats:
+    """A fixed sequence in [−½, ½). Further rows leave the earlier ones as they are."""
     # Python keeps this generator's sequence stable, and numpy.random is slow to import.
-    bits = random.Random(int(settings.seed)).randbytes(
-        4 * settings.max_restarts * len(joints.names)
+    bits = random.Random(int(seed)).randbytes(4 * rows * columns)
+    values: Floats = np.frombuffer(bits, "<u4").reshape(rows, columns) / 2.0**32 - 0.5
+    return values
+
+
+def restart_points(problem: Problem, count: int | None = None) -> Floats:
+    """A fixed sequence from the seed, uniform within the limits: (restarts, n)."""
+    joints, settings = problem.model.joints, problem.settings
+    unit = uniform(
+        settings.seed, settings.max_restarts if count is None else count, len(joints.names)
     )
-    unit = np.frombuffer(bits, "<u4").reshape(settings.max_restarts, len(joints.names)) / 2.0**32
     span = joints.upper - joints.lower
     widest = np.where(joints.angular, 2.0 * np.pi, 2.0 * problem.joint_scales)
     # A geared mimic or a screw needs its whole range; an endless slide only needs to get going.
     widest = np.where(joints.angular & ~problem.periodic, 100.0 * widest, widest)
     widest = np.where(~joints.angular & (span > widest), 2.0 * problem.arm_length, widest)
-    points = mid_range(joints) + (unit - 0.5) * np.minimum(span, widest)
-    return clamp(joints, points)
+    return clamp(joints, mid_range(joints) + unit * np.minimum(span, widest))

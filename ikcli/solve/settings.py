@@ -1,21 +1,10 @@
-"""The solver's options."""
+"""The solver's settings. `ikcli.solve.options` checks them and fills in each method's defaults."""
 
 from __future__ import annotations
 
-from numbers import Integral, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ikcli.errors import IkcliError, unknown
-from ikcli.solve.steps import METHODS
-
-# Rounding in forward kinematics is about 1e-15 a joint; a tighter claim could not be checked.
-TIGHTEST_TOLERANCE = 1e-12
-WHOLE_NUMBER_RANGES = {
-    "max_iterations": (0, 1_000_000),
-    "max_restarts": (0, 100_000),
-    "seed": (0, 2**64 - 1),
-    "threads": (1, 1024),
-}
+ALL = -1  # as a number of solutions
 
 
 class Settings(NamedTuple):
@@ -25,22 +14,26 @@ class Settings(NamedTuple):
     max_iterations: int = 200  # of each attempt
     max_restarts: int = 1000
     seed: int = 0
+    orientation_error: str = "so3"
+    step: float = 1.0  # Lee and Jung's κ
+    damping: float = 0.005  # λ of dls
+    cutoff: float = 1e-5  # of pinv, relative to the largest singular value
+    kf: Any = None  # Dafarra's K_f and K_s: a number, a diagonal or a matrix
+    ks: Any = None
+    trace: bool = False
+    fit: bool = False
+    solutions: int | None = None
+    max_step: tuple[float, float] = (0.5, 0.5)  # between a path's points, in rad and in m
 
-    def checked(self) -> Settings:
-        for name, value in self._asdict().items():
-            check_setting(name, value)
-        return self
+    @property
+    def tolerances(self) -> tuple[float, float]:
+        return self.position_tolerance, self.orientation_tolerance
 
+    @property
+    def progress(self) -> float:
+        """The share of a small error that one step removes."""
+        return min(self.step, 2.0 - self.step)
 
-def check_setting(name: str, value: object) -> None:
-    if name == "method":
-        if value not in METHODS:
-            raise unknown("method", str(value), METHODS)
-    elif name in WHOLE_NUMBER_RANGES:
-        least, most = WHOLE_NUMBER_RANGES[name]
-        if not (isinstance(value, Integral) and least <= int(value) <= most):
-            raise IkcliError(f"{name} is {value}", f"Give a whole number from {least} to {most:,}.")
-    elif not (isinstance(value, Real) and TIGHTEST_TOLERANCE <= float(value) < float("inf")):
-        raise IkcliError(
-            f"{name} is {value}", f"Give at least {TIGHTEST_TOLERANCE:g} (metres or radians)."
-        )
+    def plain(self, max_restarts: int) -> Settings:
+        """The default method at these tolerances."""
+        return Settings("lm", *self.tolerances, max_restarts=max_restarts, seed=self.seed)

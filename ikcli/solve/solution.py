@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.solve.outcome import Outcome
-from ikcli.solve.reasons import explain
+from ikcli.solve.outcome import Outcome, Trace
+from ikcli.solve.reasons import Reason, explain
 from ikcli.solve.solver import Solver
 
 
@@ -22,14 +22,27 @@ class Solution:
     """
 
     def __init__(
-        self, solver: Solver, targets: Floats, outcome: Outcome, shape: tuple[int, ...]
+        self,
+        solver: Solver,
+        targets: Floats,
+        outcome: Outcome,
+        shape: tuple[int, ...],
+        reasons: list[Reason | None] | None = None,
+        trace: Trace | None = None,
     ) -> None:
+        self._reasons = reasons
+        self._trace = trace
         self._solver = solver
         self._targets = targets
         self._outcome = outcome
         self._shape = shape
         self.q: Floats = outcome.q.reshape(*shape, outcome.q.shape[1])
         self.solved = self._shaped(outcome.solved)
+
+    @property
+    def joint_names(self) -> list[str]:
+        """The order of `q`."""
+        return list(self._solver.problem.model.joints.names)
 
     @property
     def position_error(self) -> Any:
@@ -40,6 +53,19 @@ class Solution:
     def orientation_error(self) -> Any:
         """In radians; 0 where no orientation was asked for."""
         return self._shaped(self._outcome.errors[..., 1].max(axis=1))
+
+    @property
+    def goal_errors(self) -> Floats:
+        """(..., goals, 2): each goal's two errors, of which those above are the largest."""
+        return self._outcome.errors.reshape(*self._shape, *self._outcome.errors.shape[1:])
+
+    @property
+    def trace(self) -> Any:
+        """With `trace=True`, for each target, rows of restart, iteration and the two errors."""
+        traces = np.empty(len(self._targets), dtype=object)
+        for row, steps in enumerate(self._trace or ()):
+            traces[row] = np.array(steps)
+        return self._shaped(traces)
 
     @property
     def iterations(self) -> Any:
@@ -53,7 +79,7 @@ class Solution:
     @cached_property
     def reason(self) -> Any:
         """A sentence for each unsolved target, and None for the others. Worked out on first use."""
-        reasons = explain(self._solver, self._targets, self._outcome)
+        reasons = self._reasons or explain(self._solver, self._targets, self._outcome)
         return self._shaped(np.array([each and each.message for each in reasons], dtype=object))
 
     def _shaped(self, values: np.ndarray[Any, Any]) -> Any:

@@ -1,4 +1,4 @@
-"""A problem and its settings, prepared once for any number of targets."""
+"""A problem, prepared once for any number of targets."""
 
 from __future__ import annotations
 
@@ -7,39 +7,88 @@ from functools import cached_property
 import numpy as np
 
 from ikcli.arrays import Floats
+from ikcli.errors import IkcliError
 from ikcli.kernel import backend
+from ikcli.kinematics.rates import GIMBAL_LOCKS, in_gimbal_lock
 from ikcli.solve.compiled import CompiledSearch
 from ikcli.solve.limits import mid_range
-from ikcli.solve.outcome import Outcome
+from ikcli.solve.methods import METHODS
+from ikcli.solve.outcome import Outcome, Trace, within_tolerance
+from ikcli.solve.posture import relax
 from ikcli.solve.problem import Problem
+from ikcli.solve.screws import on_nearer_turns, screw_bodies
 from ikcli.solve.search import NumpySearch
-from ikcli.solve.settings import Settings
 
 Search = CompiledSearch | NumpySearch
 
 # Weights further apart than this gain nothing and cost the linear solve its precision.
 WIDEST_WEIGHT_RATIO = 1e3
+POLISHED = 1e-11
 
 
 class Solver:
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.settings = settings.checked()
-        self._mid_range = mid_range(problem.model.joints)[None]
-        self._search = _search_for(problem, settings)
+        self.settings = settings = problem.settings
+        if "orientation_error" in METHODS[settings.method].options:
+            _require_whole_orientations(problem)
+        self.default_start = problem.anchors(mid_range(problem.model.joints)[None])
+        self._search = _search_for(problem)
+        self._has_screws = settings.max_restarts > 0 and screw_bodies(problem.model).any()
 
     def solve(
-        self, targets: Floats, starts: Floats | None = None, threads: int | None = None
+        self,
+        targets: Floats,
+        starts: Floats | None = None,
+        threads: int | None = None,
+        *,
+        relaxed: bool = True,
+        trace: Trace | None = None,
     ) -> Outcome:
-        """Solve rigid targets (k, e, 4, 4) from starts (k or 1, n), by default mid-range."""
-        outcome = self._search.run(targets, self._mid_range if starts is None else starts, threads)
-        if self._rebalancing and not outcome.solved.all():
-            rows = np.flatnonzero(~outcome.solved)
-            again = self._rebalancing.run(targets[rows], outcome.q[rows], threads)
-            again.effort[:] += outcome.effort[rows]
-            for field, better in zip(outcome, again, strict=True):
-                field[rows[again.solved]] = better[again.solved]
+        """Solve rigid targets (k, e, 4, 4) from starts (k or 1, n).
+
+        `relaxed=False` leaves spare joints where they land, and `trace` takes each iteration.
+        """
+        self.require_measurable(targets)
+        starts = self.default_start if starts is None else starts
+        outcome = self._search.run(targets, starts, threads, trace)
+        if self._has_screws and len(rows := np.flatnonzero(~outcome.solved)):
+            turned = on_nearer_turns(self.problem, outcome.q[rows], targets[rows])
+            outcome.take_solved(rows, self.once._search.run(targets[rows], turned, threads))
+        if self._rebalancing and len(rows := np.flatnonzero(~outcome.solved)):
+            outcome.take_solved(
+                rows, self._rebalancing.run(targets[rows], outcome.q[rows], threads)
+            )
+        return self.relaxed(targets, outcome) if relaxed else outcome
+
+    def relaxed(self, targets: Floats, outcome: Outcome) -> Outcome:
+        """`outcome`, changed so that its spare joints are as near the posture as they can be."""
+        if self.problem.posture is not None and not self.problem.weighs_posture:
+            relax(self.problem, self.polish, targets, outcome)
         return outcome
+
+    def polish(self, targets: Floats, points: Floats) -> Outcome:
+        """From near solutions to the exact ones. The verdict is by the usual tolerances."""
+        outcome = self._polishing.run(targets, points, None)
+        outcome.solved[:] = within_tolerance(outcome.errors, self.settings)
+        return outcome
+
+    @cached_property
+    def once(self) -> Solver:
+        """The same solver without restarts."""
+        return Solver(self.problem.but(settings=self.settings._replace(max_restarts=0)))
+
+    @cached_property
+    def restart_points(self) -> Floats:
+        return METHODS[self.settings.method](self.problem).restart_points()
+
+    @cached_property
+    def _polishing(self) -> Search:
+        position, orientation = np.minimum(self.settings.tolerances, POLISHED).tolist()
+        settings = self.settings.plain(0)._replace(
+            position_tolerance=position, orientation_tolerance=orientation
+        )
+        return _search_for(self.problem.but(settings=settings, posture=None))
 
     @cached_property
     def _rebalancing(self) -> Search | None:
@@ -50,14 +99,36 @@ class Solver:
         """
         problem, settings = self.problem, self.settings
         ratio = settings.position_tolerance / settings.orientation_tolerance
-        if 0.5 < ratio < 2.0 or not problem.mixes_position_and_orientation:
+        if (
+            0.5 < ratio < 2.0
+            or settings.kf is not None
+            or not problem.mixes_position_and_orientation
+        ):
             return None
         weight = np.clip(ratio / problem.arm_length, 1 / WIDEST_WEIGHT_RATIO, WIDEST_WEIGHT_RATIO)
-        rebalanced = Problem(problem.model, problem.goals, float(weight))
-        return _search_for(rebalanced, settings._replace(max_restarts=0))
+        once = settings._replace(max_restarts=0)
+        return _search_for(problem.but(settings=once, orientation_weight=float(weight)))
+
+    def require_measurable(self, targets: Floats) -> None:
+        if self.settings.orientation_error != "zyz":
+            return
+        locked = in_gimbal_lock(targets[:, self.problem.asked[:, 3], :3, :3], "zyz")
+        for row, _ in np.argwhere(locked):
+            which = f"target {row + 1}" if len(locked) > 1 else "this target"
+            raise IkcliError(
+                f"zyz rates do not exist at {which}: it has {GIMBAL_LOCKS['zyz']}",
+                "Use the so3 or quaternion error for a tool axis along the base's z.",
+            )
 
 
-def _search_for(problem: Problem, settings: Settings) -> Search:
-    if backend().module and CompiledSearch.can_solve(problem, settings):
-        return CompiledSearch(problem, settings, backend())
-    return NumpySearch(problem, settings)
+def _require_whole_orientations(problem: Problem) -> None:
+    measure = problem.settings.orientation_error
+    if measure != "so3" and any(goal.axis for goal in problem.goals):
+        cause = f"the {measure} error needs a whole orientation, and a goal gives only a tool axis"
+        raise IkcliError(cause, "Leave out orientation_error.")
+
+
+def _search_for(problem: Problem) -> Search:
+    if backend().module and CompiledSearch.can_solve(problem):
+        return CompiledSearch(problem, backend())
+    return NumpySearch(problem)

@@ -83,6 +83,15 @@ def frame_along(axis: Floats) -> Floats:
     return np.stack([across, skew(axis) @ across, axis], axis=1)
 
 
+def turn_onto(start: Floats, end: Floats) -> Floats:
+    """The shortest rotation vector that takes one unit vector onto another."""
+    across = np.cross(start, end)
+    sine = length(across)
+    axis = across / sine if sine > 1e-12 else frame_along(start)[:, 0]
+    rotvec: Floats = axis * np.arctan2(sine, start @ end)
+    return rotvec
+
+
 def wrap(angle: Floats) -> Floats:
     """The same angle in [−π, π]."""
     wrapped: Floats = angle - 2.0 * np.pi * np.rint(angle / (2.0 * np.pi))

@@ -9,8 +9,13 @@ from ikcli.errors import Place
 from ikcli.urdf.markup import Element
 
 LIMITED_TYPES = ("revolute", "prismatic")
-SINGLE_AXIS_TYPES = (*LIMITED_TYPES, "continuous")
-JOINT_TYPES = (*SINGLE_AXIS_TYPES, "fixed", "planar", "floating")
+SINGLE_AXIS_TYPES = (*LIMITED_TYPES, "continuous", "screw")
+URDF_TYPES = (*LIMITED_TYPES, "continuous", "fixed", "planar", "floating")
+# The types that each kind of element may give.
+JOINT_TYPES = {
+    "joint": (*URDF_TYPES, "spherical"),
+    "drake:joint": ("ball", "screw", "universal", "planar"),
+}
 
 Version = tuple[int, int]
 
@@ -34,6 +39,7 @@ class Joint(NamedTuple):
     lower: float  # infinite where the joint has no limits
     upper: float
     mimic: Mimic | None
+    lead: float  # of a screw, in metres for each radian
     element: Element
 
     def place_of(self, tag: str) -> Place:

@@ -26,6 +26,7 @@ from ikcli.urdf.structure import mimic_cycles, roots, tree_faults
 from ikcli.urdf.values import number, origin_of, required, vector
 
 VERSIONS = {"1.0": (1, 0), "1.1": (1, 1), "1.2": (1, 2)}
+OPTIONALLY_LIMITED_TYPES = ("screw", "spherical", "universal")
 UNLIMITED = (-math.inf, math.inf)
 
 T = TypeVar("T")
@@ -46,10 +47,8 @@ class Reading:
         self.doubts: list[Finding] = []
         self._version = self._read_version(document)
         links = self._by_name(document.all("link"))
-        joints = {
-            name: self._read_joint(name, element)
-            for name, element in self._by_name(document.all("joint")).items()
-        }
+        elements = self._by_name([each for each in document.children if each.tag in JOINT_TYPES])
+        joints = {name: self._read_joint(name, element) for name, element in elements.items()}
         if not links:
             self.faults.append(rules.NOT_A_ROBOT.at(document.place, "the robot has no links"))
         self.faults += [*tree_faults(links, joints), *mimic_cycles(joints)]
@@ -108,17 +107,21 @@ class Reading:
             self._attempt(np.eye(3)[0], lambda: _axis(name, kind, element)),
             *self._attempt(UNLIMITED, lambda: _limits(name, kind, element, self._version)),
             self._attempt(None, lambda: _mimic(name, kind, element)),
+            self._attempt(0.0, lambda: _lead(name, kind, element)),
             element,
         )
 
 
 def _joint_type(name: str, joint: Element) -> str:
     kind = required(joint, "type")
-    if kind not in JOINT_TYPES:
-        guess = nearest(kind, JOINT_TYPES)
+    if kind not in JOINT_TYPES[joint.tag]:
+        guess = nearest(kind, JOINT_TYPES[joint.tag])
+        remedy = guess and f"Use {guess!r}."
+        for tag in (tag for tag, kinds in JOINT_TYPES.items() if kind in kinds):
+            remedy = f"That type belongs on <{tag}>."
         message = f"joint {name!r} has the unknown type {kind!r}"
-        raise rules.JOINT_TYPE.at(joint.place, message, guess and f"Use {guess!r}.").error()
-    return kind
+        raise rules.JOINT_TYPE.at(joint.place, message, remedy).error()
+    return "spherical" if kind == "ball" else kind
 
 
 def _link_reference(name: str, joint: Element, tag: str) -> str:
@@ -131,16 +134,19 @@ def _link_reference(name: str, joint: Element, tag: str) -> str:
 
 def _axis(name: str, kind: str, joint: Element) -> Floats:
     element = joint.first("axis") if kind in (*SINGLE_AXIS_TYPES, "planar") else None
-    axis = vector(element, "xyz", (1, 0, 0))
+    drake_plane = kind == "planar" and joint.tag == "drake:joint"  # always the xy plane
+    axis = np.eye(3)[2] if drake_plane else vector(element, "xyz", (1, 0, 0))
     if element and not axis.any():
         raise rules.ZERO_AXIS.at(element.place, f"{kind} joint {name!r} has a zero axis").error()
     return axis / math.hypot(*axis)
 
 
 def _limits(name: str, kind: str, joint: Element, version: Version) -> tuple[float, float]:
+    limit = joint.first("limit")
+    if kind in OPTIONALLY_LIMITED_TYPES and limit is not None:
+        return number(limit, "lower", -math.inf), number(limit, "upper", math.inf)
     if kind not in LIMITED_TYPES:
         return UNLIMITED
-    limit = joint.first("limit")
     if limit is None:
         raise rules.MISSING_LIMIT.at(joint.place, f"{kind} joint {name!r} has no <limit>").error()
     if version >= (1, 2) and None in (limit.get("lower"), limit.get("upper")):
@@ -157,3 +163,15 @@ def _mimic(name: str, kind: str, joint: Element) -> Mimic | None:
         raise rules.MIMIC_KIND.at(mimic.place, f"{kind} joint {name!r} has a <mimic>").error()
     (multiplier,), (offset,) = vector(mimic, "multiplier", (1,)), vector(mimic, "offset", (0,))
     return Mimic(required(mimic, "joint"), float(multiplier), float(offset), mimic.place)
+
+
+def _lead(name: str, kind: str, joint: Element) -> float:
+    if kind != "screw":
+        return 0.0
+    pitch = joint.first("drake:screw_thread_pitch")
+    if pitch is None:
+        remedy = 'Add <drake:screw_thread_pitch value="…"/>, in metres for each revolution.'
+        message = f"screw joint {name!r} has no pitch"
+        raise rules.MISSING_ATTRIBUTE.at(joint.place, message, remedy).error()
+    required(pitch, "value")
+    return float(vector(pitch, "value", (0,))[0]) / math.tau

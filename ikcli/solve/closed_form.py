@@ -1,0 +1,89 @@
+"""Lee and Jung's solution of the planar 2R arm, by the law of cosines."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.errors import IkcliError, counted
+from ikcli.kinematics.forward import body_frames, effector_poses
+from ikcli.solve.problem import Problem
+from ikcli.solve.settings import ALL
+from ikcli.solve.steps import Iterate, Move, StepRule
+from ikcli.spatial.rotations import frame_along, length
+
+# Axes typed as 1.5708 and 3.14159 are meant to be parallel. The tolerance still has the last word.
+PARALLEL = 1e-4
+
+
+class ClosedForm(StepRule):
+    """Goes to the solution with the elbow on the side where it already is."""
+
+    options = ()
+    defaults: ClassVar[Mapping[str, Any]] = {"max_restarts": 2, "solutions": ALL}
+    leaps = True
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        _require_two_hinges(problem)
+        model = problem.model
+        frames = body_frames(model.bodies, np.zeros(2))
+        normal, elbow_axis = frames.of_bodies(model.bodies.axis)
+        if length(np.cross(normal, elbow_axis)) > PARALLEL:
+            raise _refusal("its two axes are not parallel")
+        if (np.abs(normal)[~problem.asked[0, :3]] < 1.0 - PARALLEL).any():
+            raise _refusal("the target gives no position in its plane")
+
+        # Points of the plane as complex numbers, with both joints at 0.
+        x, y, _ = frame_along(normal).T
+        self._in_plane = x + 1j * y
+        tip = effector_poses(frames, model.effectors)[0, :3, 3]
+        self._shoulder, elbow, tip = np.vstack([frames.position[:2], tip]) @ self._in_plane
+        self._upper, self._lower = elbow - self._shoulder, tip - elbow
+        if min(abs(self._upper), abs(self._lower)) < 1e-9 * problem.arm_length:
+            raise _refusal("one of its links has no length")
+        self._sense = np.sign(normal @ elbow_axis)
+        self._bend_at_zero = np.angle(self._lower / self._upper)
+
+    def move(self, at: Iterate) -> Move:
+        target = at.targets[:, 0, :3, 3] @ self._in_plane - self._shoulder
+        l1, l2, squared = abs(self._upper), abs(self._lower), np.abs(target) ** 2
+        # The half-angle form stays exact when stretched or folded, and out of reach it gives those.
+        to_stretched = np.sqrt(np.maximum((l1 + l2) ** 2 - squared, 0.0))
+        to_folded = np.sqrt(np.maximum(squared - (l1 - l2) ** 2, 0.0))
+        side = np.sin(self._sense * at.q[:, 1] + self._bend_at_zero)
+        bend = np.copysign(2.0 * np.arctan2(to_stretched, to_folded), side)
+        heading = np.angle(target) - np.angle(l1 + l2 * np.exp(1j * bend))
+        return Move(np.stack([heading - np.angle(self._upper), self._elbow(bend)], axis=1))
+
+    def restart_points(self) -> Floats:
+        """One on each side."""
+        return np.stack([np.zeros(2), self._elbow(np.array([0.5, -0.5]) * np.pi)], axis=1)
+
+    def _elbow(self, bend: Floats) -> Floats:
+        value: Floats = self._sense * (bend - self._bend_at_zero)
+        return value
+
+
+def _require_two_hinges(problem: Problem) -> None:
+    bodies, joints = problem.model.bodies, problem.model.joints
+    if len(problem.goals) > 1:
+        raise _refusal("the target has several goals")
+    if len(bodies.names) != 2:
+        raise _refusal(f"this chain has {counted(len(bodies.names), 'moving joint')}")
+    if bodies.direction.any() or bodies.names != joints.names:
+        raise _refusal("one of its joints slides or is a mimic")
+    if (joints.lower == joints.upper).any():
+        raise _refusal("one of its joints is locked")
+    if problem.posture is not None:
+        raise _refusal("it has no spare joint for a posture")
+
+
+def _refusal(cause: str) -> IkcliError:
+    return IkcliError(
+        f"closed-form solves only a planar 2R arm for a position, and {cause}",
+        "Use a numerical method, such as the default.",
+    )

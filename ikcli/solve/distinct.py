@@ -1,0 +1,76 @@
+"""The distinct solutions of one target, found by an attempt from every restart point."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Bools, Floats
+from ikcli.solve.limits import nearest_turn
+from ikcli.solve.outcome import Outcome
+from ikcli.solve.problem import Problem
+from ikcli.solve.settings import ALL
+from ikcli.solve.solver import Solver
+from ikcli.spatial.rotations import length, wrap
+
+# Two solutions are one if no joint differs by more than this, in the joints' scales.
+SAME = 1e-3
+# Where solutions form a continuum, the samples of it lie this far apart.
+SPACING = 0.1
+# Of the largest singular value. Where two solutions merge, polishing leaves the smallest above it.
+SPARE_MOTION = 1e-8
+
+
+class Solutions(NamedTuple):
+    outcome: Outcome  # nearest to the start first; without any solution, the closest point
+    infinite: bool  # some are samples of a continuum
+
+
+def distinct_solutions(
+    solver: Solver,
+    target: Floats,
+    start: Floats,
+    most: int | None = ALL,
+    threads: int | None = None,
+) -> Solutions:
+    """For one target, (e, 4, 4), and start, (n,). Whole turns of a joint make no difference."""
+    problem, joints = solver.problem, solver.problem.model.joints
+    starts = np.vstack([start, solver.restart_points])
+    targets = np.ascontiguousarray(np.broadcast_to(target, (len(starts), *target.shape)))
+    tried = solver.once.solve(targets, starts, threads)
+    tried.effort[:, 1] = np.arange(len(starts))
+    if not tried.solved.any():
+        return Solutions(solver.solve(target[None], start[None], threads), False)
+
+    # Within a loose tolerance, or near a singularity, one solution is a wide patch of points.
+    found = tried.rows(np.flatnonzero(tried.solved))
+    polished = solver.polish(targets[: len(found.q)], found.q)
+    for rough, exact in ((found.q, polished.q), (found.errors, polished.errors)):
+        rough[polished.solved] = exact[polished.solved]
+    found.q[:] = nearest_turn(joints, problem.periodic, found.q, start)
+    found = found.rows(np.argsort(length((found.q - start) / problem.joint_scales), kind="stable"))
+
+    kept: list[int] = []
+    infinite = False
+    waiting = np.arange(len(found.q))
+    while len(waiting) and len(kept) != most:
+        kept.append(waiting[0])
+        spare = _has_spare_motion(problem, found.q[waiting[0]], target)
+        waiting = waiting[_apart(problem, found.q[waiting], SPACING if spare else SAME)]
+        infinite |= spare
+    return Solutions(found.rows(np.array(kept)), infinite)
+
+
+def _apart(problem: Problem, q: Floats, radius: float) -> Bools:
+    """Which rows of q lie further than `radius` from the first."""
+    gaps = np.where(problem.periodic, wrap(q - q[0]), q - q[0]) / problem.joint_scales
+    return np.asarray((np.abs(gaps) > radius).any(axis=1))
+
+
+def _has_spare_motion(problem: Problem, q: Floats, target: Floats) -> bool:
+    joints = problem.model.joints
+    free = joints.lower < joints.upper
+    jacobian = problem.linearise(q[None], target[None]).derivative[0][:, free]
+    values = np.linalg.svd(jacobian, compute_uv=False)
+    return bool((values > SPARE_MOTION * values[:1]).sum() < free.sum())

@@ -1,0 +1,18 @@
+"""The methods by name. Each is a step rule in the one loop of `ikcli.solve.descent`."""
+
+from __future__ import annotations
+
+from ikcli.solve import steps
+from ikcli.solve.closed_form import ClosedForm
+from ikcli.solve.ipopt import AugmentedIpopt, Ipopt
+
+METHODS: dict[str, type[steps.StepRule]] = {
+    "lm": steps.LevenbergMarquardt,
+    "gn": steps.GaussNewton,
+    "pinv": steps.PseudoInverse,
+    "dls": steps.DampedLeastSquares,
+    "transpose": steps.Transpose,
+    "ipopt": Ipopt,
+    "ipopt-augmented": AugmentedIpopt,
+    "closed-form": ClosedForm,
+}

@@ -1,0 +1,102 @@
+"""Targets on a robot, as problems ready to solve."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.errors import IkcliError, located
+from ikcli.files.poses import read_direction
+from ikcli.files.records import Aim, Context, JointValues, Targets
+from ikcli.model import assignment
+from ikcli.model.parameters import Joints
+from ikcli.solve.goals import Goal
+from ikcli.solve.limits import clamp, mid_range
+from ikcli.solve.problem import Problem
+from ikcli.solve.settings import Settings
+from ikcli.solve.solver import Solver
+from ikcli.spatial.rotations import frame_along
+from ikcli.tasks.joints import resolve, warn_outside_limits
+from ikcli.tasks.mounts import Mounted, Mounts, require_joints
+
+
+class Job(NamedTuple):
+    targets: Targets
+    mounted: Mounted
+    solver: Solver
+    start: Floats  # (1, n)
+
+
+class Jobs:
+    """Prepares each solver once. `options` go before what a file says."""
+
+    def __init__(self, mounts: Mounts, options: Context, settings: Settings) -> None:
+        self._mounts = mounts
+        self._options = options
+        self._settings = settings
+        self._solvers: dict[object, Solver] = {}
+
+    def job(self, targets: Targets) -> Job:
+        if len(targets.aims) > 1 and self._options.mount.link:
+            cause = "--link cannot apply to a target with several goals"
+            raise IkcliError(cause, "Leave the option out.", targets.place())
+        aims = [aim._replace(context=self._options.over(aim.context)) for aim in targets.aims]
+        mounted = self._mounts.resolve([aim.context.mount for aim in aims])
+        model, context = mounted.model, aims[0].context
+        self._mounts.tree.require_ranges(model.joints.names)
+        with located(targets.place() if targets.lines[0] else None):
+            require_joints(model)
+            goals = tuple(map(_goal, aims))
+            free = np.full((1, len(model.joints.names)), np.nan)
+            posture = self._joint_values(model.joints, context.posture, free)
+            start = np.where(np.isnan(posture), mid_range(model.joints), posture)
+            start = self._joint_values(model.joints, context.start, start)
+            lower, upper = self._limits(model.joints, context.lock, start[0])
+
+            key = (id(model), goals, lower.tobytes(), upper.tobytes(), posture.tobytes())
+            if key not in self._solvers:
+                limited = model.with_limits(lower, upper)
+                self._solvers[key] = Solver(Problem(limited, goals, self._settings, posture[0]))
+        return Job(_with_tool_axes(targets, goals), mounted, self._solvers[key], start)
+
+    def _joint_values(self, joints: Joints, layers: tuple[JointValues, ...], q: Floats) -> Floats:
+        for given in layers:
+            q = resolve(self._mounts.tree, joints, given, q)
+            warn_outside_limits(joints, q, given, "; keeping within them")
+        return q
+
+    def _limits(
+        self, joints: Joints, locks: tuple[JointValues, ...], start: Floats
+    ) -> tuple[Floats, Floats]:
+        """The limits, closed in on the locked joints. A lock with no value keeps the start."""
+        limits = joints.lower, joints.upper
+        held = np.full(len(start), np.inf)  # infinite for a free joint, NaN for one with no value
+        for given in locks:
+            held = resolve(self._mounts.tree, joints, given, held)[0]
+            values = np.where(np.isnan(held), clamp(joints, start), held)
+            with located(given.place):
+                limits = assignment.lock(joints, np.where(np.isinf(held), np.nan, values))
+        return limits
+
+
+def _goal(aim: Aim) -> Goal:
+    goal, free, axis = aim.goal, aim.context.free, aim.context.axis
+    if free:
+        with located(free.place):
+            goal = goal.freeing("".join(part.text("free") for part in free.parts("free")).lower())
+    if axis:
+        with located(axis.place):
+            return goal.pointing(read_direction(axis))
+    return goal.pointing("z") if aim.directed else goal
+
+
+def _with_tool_axes(targets: Targets, goals: tuple[Goal, ...]) -> Targets:
+    """A direction was read as the z of a pose. Turn that pose so that the tool's axis takes it."""
+    poses = targets.poses
+    for column, (aim, goal) in enumerate(zip(targets.aims, goals, strict=True)):
+        if aim.directed:
+            poses = poses.copy()
+            poses[:, column, :3, :3] = poses[:, column, :3, :3] @ frame_along(np.array(goal.axis)).T
+    return targets._replace(poses=poses)
