@@ -53,17 +53,17 @@ class Arm:
     def random_q(self, count, seed=0):
         return np.random.default_rng(seed).uniform(self.lower, self.upper, (count, len(self.lower)))
 
-    def verified(self, answers, targets):
+    def verified(self, answers, targets, tolerance=TOLERANCE):
         """Which answers are within the limits and the tolerance. None stands for no answer."""
         q = np.array([self.start if answer is None else answer for answer in answers])
         within = ((q >= self.lower - 1e-12) & (q <= self.upper + 1e-12)).all(axis=1)
-        return within & close(self.fk(q), targets)
+        return within & close(self.fk(q), targets, tolerance)
 
 
-def close(poses, targets):
+def close(poses, targets, tolerance=TOLERANCE):
     offset = np.linalg.norm(poses[..., :3, 3] - targets[..., :3, 3], axis=-1)
     chord = np.linalg.norm(poses[..., :3, :3] - targets[..., :3, :3], axis=(-1, -2))
-    return (offset <= TOLERANCE) & (2 * np.arcsin(np.minimum(chord / 8**0.5, 1)) <= TOLERANCE)
+    return (offset <= tolerance) & (2 * np.arcsin(np.minimum(chord / 8**0.5, 1)) <= tolerance)
 
 
 def _bare_chain(path, base, tip):

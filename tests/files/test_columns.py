@@ -50,7 +50,7 @@ def test_extra_columns_are_passed_over_and_named(read):
 
 def test_empty_cells_leave_a_part_free(read):
     batches = read("x,y,z,roll,pitch,yaw\n1,2,3,0,0,0\n1,2,3,,,\n,,,0,0,0\n")
-    goals = [(each.aims[0].goal.rows()[0], each.aims[0].goal.rows()[3]) for each in batches]
+    goals = [(all(each.aims[0].goal.position), each.aims[0].goal.orientation) for each in batches]
     assert goals == [(True, True), (True, False), (False, True)]
 
 

@@ -53,7 +53,7 @@ def test_scalars_are_read_as_written_not_as_yaml_1_1_would(read):
         "solver: {position_tolerance: 1e-7}\ntargets: [{name: no, xyz: [010, 1e-6, -pi/2]}]"
     )
     (targets,) = file.targets
-    assert file.solver == {"position_tolerance": 1e-7}
+    assert file.solver["position_tolerance"][0] == 1e-7
     assert targets.names == ["no"]
     assert targets.poses[0, 0, :3, 3].tolist() == [10, 1e-6, -np.pi / 2]
 
@@ -68,9 +68,11 @@ targets: [{xyz: [100, 0, 0], rpy: [30, 0, 0]}]"""
     (targets,) = file.targets
     assert_allclose(targets.poses[0, 0], pose((0.1, 0, 0), (np.pi / 6, 0, 0)), atol=1e-15)
     assert_allclose(
-        targets.aims[0].mount.link_from_tool, pose((0, 0, 0.05), (0, 0, np.pi / 2)), atol=1e-15
+        targets.aims[0].context.mount.link_from_tool,
+        pose((0, 0, 0.05), (0, 0, np.pi / 2)),
+        atol=1e-15,
     )
-    assert file.solver == pytest.approx(
+    assert {key: value for key, (value, _) in file.solver.items()} == pytest.approx(
         {"position_tolerance": 1e-4, "orientation_tolerance": DEGREE}
     )
 

@@ -51,7 +51,7 @@ def test_position_reachable_but_not_this_orientation():
 def test_a_full_pose_of_five_joints_points_to_easier_targets():
     reason = UR5.chain("wrist_2_link").ik(pose((0.4, 0.1, 0.3), (0.3, 0.2, 0.1))).reason
     assert "sets 6 degrees of freedom, and the robot can move in 5" in reason
-    assert "give it alone, or leave an axis of the orientation free" in reason
+    assert "give it alone, or with one tool axis (--axis)" in reason
 
 
 def test_locks_are_named():

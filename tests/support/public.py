@@ -17,6 +17,7 @@ PANDA = EXAMPLES / "panda_description/urdf/panda.urdf"
 BAXTER = EXAMPLES / "baxter_description/urdf/baxter.urdf"
 KINOVA = EXAMPLES / "kinova_description/robots/kinova.urdf"
 TALOS = EXAMPLES / "talos_data/robots/talos_reduced.urdf"
+TALOS_LIMBS = ("arm_left_7_link", "arm_right_7_link", "left_sole_link", "right_sole_link")
 
 
 def example_robots():
