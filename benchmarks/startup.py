@@ -5,9 +5,8 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from timing import fastest, print_setup, print_table
+from timing import IKCLI, fastest, print_setup, print_table
 
-IKCLI = Path(sys.executable).with_name("ikcli")
 TARGETS = Path(__file__).parents[1] / "targets"
 COMMANDS = {
     'python -c "import numpy"': [sys.executable, "-c", "import numpy"],

@@ -2,9 +2,12 @@
 
 import math
 import platform
+import sys
 import time
 from importlib.metadata import version
 from pathlib import Path
+
+IKCLI = Path(sys.executable).with_name("ikcli")
 
 
 def fastest(contenders, rounds):

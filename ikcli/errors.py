@@ -87,6 +87,10 @@ def unknown(kind: str, name: str, choices: Iterable[str], place: Place | None = 
     return IkcliError(f"unknown {kind} {name!r}", remedy, place)
 
 
+def too_large(cause: str, place: Place) -> IkcliError:
+    return IkcliError(cause, "That is over ikcli's limit; check that it is the right file.", place)
+
+
 def require_extra(extra: str, *modules: str) -> None:
     """Import the modules of an optional part, or say how to install it."""
     from importlib import import_module

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from ikcli.errors import IkcliError, Place, warn
@@ -26,6 +27,7 @@ class Finding(NamedTuple):
     place: Place
     message: str
     remedy: str
+    details: Mapping[str, object] = {}  # further fields for JSON
 
     def error(self) -> FindingError:
         return FindingError(self)

@@ -8,9 +8,11 @@ import re
 import sys
 from typing import NamedTuple
 
-from ikcli.errors import IkcliError, Place, warn
+from ikcli.errors import IkcliError, Place, too_large, warn
 
 STANDARD_INPUT = "-"
+MOST_BYTES = 64 << 20
+ENCODING_VARIABLE = "IKCLI_ENCODING"
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 BYTE_ORDER_MARKS = (
@@ -20,6 +22,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 DECLARED_ENCODING = re.compile(rb"<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)[\"']")
 
 
@@ -36,13 +39,15 @@ def read_source(path: str | os.PathLike[str]) -> Source:
     name = "<stdin>" if from_stdin else os.fspath(path)
     try:
         if from_stdin:
-            data = sys.stdin.buffer.read()
+            data = sys.stdin.buffer.read(MOST_BYTES + 1)
         else:
             with open(path, "rb") as file:  # noqa: PTH123 (pathlib is slow to import)
-                data = file.read()
+                data = file.read(MOST_BYTES + 1)
     except OSError as error:
         cause = f"cannot read the file: {(error.strerror or str(error)).lower()}"
         raise IkcliError(cause, "Check the path and its permissions.", Place(name)) from None
+    if len(data) > MOST_BYTES:
+        raise too_large(f"the file is larger than {MOST_BYTES >> 20} MiB", Place(name))
     text = decode(data, name)
     return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"))
 
@@ -81,9 +86,16 @@ def _decode_legacy(data: bytes, place: Place) -> str:
             return data.decode(declared[1].decode())
         except (LookupError, UnicodeError):
             pass  # editors re-encode a file and leave its declaration as it was
+    if chosen := os.environ.get(ENCODING_VARIABLE):
+        try:
+            return data.decode(chosen)
+        except (LookupError, UnicodeError):
+            cause = f"the file is not in {chosen!r}, which {ENCODING_VARIABLE} names"
+            raise IkcliError(cause, "Name its code page, such as cp1251.", place) from None
     warn(
-        "the file is not UTF-8, and was read as Windows-1252 (Latin-1)",
-        "If accented names look wrong, save it as UTF-8.",
+        "bytes that are not UTF-8 were read as Windows-1252 (Latin-1)",
+        f"If names look wrong, save it as UTF-8, or name its code page in {ENCODING_VARIABLE}.",
         place,
     )
-    return data.decode("cp1252", errors="replace")
+    # Byte by byte, so that one pasted character does not garble the UTF-8 around it.
+    return data.decode(errors="surrogateescape").translate(STRAY_BYTES)

@@ -1,14 +1,23 @@
-"""Checking one file."""
+"""Checking files."""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from ikcli.checks import required
+from ikcli.checks.catalogue import MODEL_CHECKS, SELECTORS
+from ikcli.checks.silencing import Silences
+from ikcli.checks.subject import Subject
 from ikcli.findings import Finding, FindingError
+from ikcli.model.tree import Tree
 from ikcli.model.variables import Variables
-from ikcli.urdf.document import XacroOptions, locate, open_document
+from ikcli.urdf import rules
+from ikcli.urdf.document import Document, XacroOptions, locate
 from ikcli.urdf.reader import Reading
+
+# A check of what a robot does, which needs its kinematics to be sound.
+Trial = Callable[[Tree], Iterable[Finding]]
 
 
 class Checked(NamedTuple):
@@ -20,15 +29,65 @@ class Checked(NamedTuple):
         return not any(strict or finding.rule.severity == "error" for finding in self.findings)
 
 
-def check_file(file: str, xacro: XacroOptions) -> Checked:
-    """All findings, in the order of the file."""
+def check_files(
+    files: Sequence[str], xacro: XacroOptions, enabled: Collection[str], trials: Sequence[Trial]
+) -> list[Checked]:
+    """Xacro files that are only parts of robots are left out, unless there is nothing else."""
+    opened, included = [], set()
+    for file in files:
+        document, failure = Document(locate(file), xacro), None
+        try:
+            document.open()
+        except FindingError as error:
+            failure = error.finding
+        included |= set(map(os.path.realpath, list(document.sources)[1:]))
+        is_part = _is_part(document, failure)
+        checked = Checked(file, None, [failure]) if failure else None
+        opened.append((file, is_part, checked or document))
+
+    robots = [each for each in opened if not each[1] and os.path.realpath(each[0]) not in included]
+    return [
+        outcome if isinstance(outcome, Checked) else _check(file, outcome, enabled, trials)
+        for file, _, outcome in robots or opened
+    ]
+
+
+def _is_part(document: Document, failure: Finding | None) -> bool:
+    """By convention a top-level xacro file is a <robot> with a name."""
+    if not (document.path.lower().endswith(".xacro") and document.sources):
+        return False
+    top = next(iter(document.sources.values()))
+    empty = failure is not None and failure.rule is rules.NOT_A_ROBOT
+    return empty or top.tag != "robot" or top.get("name") is None
+
+
+def _check(
+    file: str, document: Document, enabled: Collection[str], trials: Sequence[Trial]
+) -> Checked:
+    """All findings, in the order of the file. What stops the checking is always reported."""
     try:
-        reading = Reading(open_document(locate(file), xacro))
+        reading = Reading(document.root)
     except FindingError as error:
         return Checked(file, None, [error.finding])
-    description = reading.description
-    findings = reading.faults + reading.doubts + list(required.check(description))
-    for of_joint in Variables(description.joints).findings.values():
-        findings += of_joint
-    findings.sort(key=lambda finding: (finding.place.source, finding.place.line or 0))
-    return Checked(file, description.name, findings)
+    description, silences = reading.description, Silences(document, SELECTORS)
+    subject = Subject(document, description)
+    findings = reading.faults + reading.doubts + silences.findings
+    findings += [each for own in Variables(description.joints).findings.values() for each in own]
+    findings += [finding for rules_of in MODEL_CHECKS for finding in rules_of.check(subject)]
+
+    blocking = reading.faults if trials else []
+    for trial in trials if not blocking else ():
+        try:
+            findings += trial(Tree(description, warns=False))
+        except FindingError as error:
+            blocking = [*blocking, error.finding]
+
+    wanted = [each for each in findings if each.rule.name in enabled and not silences.cover(each)]
+    distinct = {(each.rule, each.place, each.message): each for each in wanted + blocking}
+    order = {source: index for index, source in enumerate(document.sources)}
+
+    def position(finding: Finding) -> tuple[int, str, int]:
+        source, line = finding.place
+        return order.get(source, len(order)), source, line or 0
+
+    return Checked(file, description.name, sorted(distinct.values(), key=position))

@@ -39,7 +39,8 @@ def ik(**given: Any) -> None:
       ikcli ik robot.urdf poses.csv --link tool0 -o joints.csv
     """
     call = Invocation(given)
-    plan = call.plan(given["file"])
+    mounts = call.mounts
+    plan = call.plan(call.targets(given["file"]), mounts)
     if plan.settings.trace and call.output.format == "csv":
         raise IkcliError("a trace does not fit in CSV", "Use --json or the table.")
     results = list(solve_jobs(plan.jobs, plan.threads))

@@ -16,16 +16,19 @@ from ikcli.files.fields import MOUNT_KEYS, SOLVER_KEYS, read_joint_values, read_
 from ikcli.files.nodes import Node
 from ikcli.files.poses import GOAL_POSE_KEYS
 from ikcli.files.reading import read_configurations, read_targets
-from ikcli.files.records import DEGREE, Configurations, Context, Mount, TargetFile, Units
+from ikcli.files.records import DEGREE, Configurations, Context, Expected, Mount, TargetFile, Units
 from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
 from ikcli.model.tree import load_tree
 from ikcli.report.base import Report
 from ikcli.report.output import FORMAT_OF_ENDING, Output
+from ikcli.solve.options import make_settings
+from ikcli.solve.settings import Settings
 from ikcli.source import STANDARD_INPUT
 from ikcli.tasks.joints import angular_joints
 from ikcli.tasks.mounts import Mounts
 from ikcli.tasks.plans import Plan, make_plan
 from ikcli.urdf.document import XacroOptions
+from ikcli.urdf.packages import search_entry
 
 
 class Invocation:
@@ -39,6 +42,7 @@ class Invocation:
         self.output = _output(options, paths)
         self.xacro = _xacro_options(options)
         self.mount: Mount = read_mount(self.nodes(MOUNT_KEYS), self.units)
+        self._solver = read_solver(self.nodes(SOLVER_KEYS), self.units)
 
     def nodes(self, keys: Iterable[str]) -> dict[str, Node]:
         """The options that were given, in the form of a file's keys of the same names."""
@@ -55,15 +59,16 @@ class Invocation:
         tree = load_tree(self._options["robot"], self.xacro, self._options["floating_base"])
         return Mounts(tree, say)
 
-    def plan(self, path: str | None) -> Plan:
-        """For the targets of the file at `path`, or of the options."""
-        solver = read_solver(self.nodes(SOLVER_KEYS), self.units)
-        context = read_context(self.nodes(CONTEXT_KEYS), self.units)
-        mounts, file = self.mounts, self._targets(path)
-        file = file._replace(is_path=file.is_path or self._options.get("path", False))
-        return make_plan(mounts, file, context, solver)
+    def settings(self) -> Settings:
+        return make_settings({name: value for name, (value, _) in self._solver.items()})
 
-    def _targets(self, path: str | None) -> TargetFile:
+    def plan(self, file: TargetFile, mounts: Mounts) -> Plan:
+        context = read_context(self.nodes(CONTEXT_KEYS), self.units)
+        file = file._replace(is_path=file.is_path or self._options.get("path", False))
+        return make_plan(mounts, file, context, self._solver)
+
+    def targets(self, path: str | None) -> TargetFile:
+        """From the file at `path`, or from the options."""
         inline = self.nodes([*GOAL_POSE_KEYS, "quat"])
         if path and inline:
             raise next(iter(inline.values())).error(
@@ -73,7 +78,9 @@ class Invocation:
             return read_targets(path, self.units)
         if not inline:
             raise IkcliError("no target", "Give a file, or options such as --xyz and --rpy.")
-        target = read_target(Node(inline, Place("command line")), "1", self.units, Context())
+        target = read_target(
+            Node(inline, Place("command line")), "1", self.units, Context(), Expected()
+        )
         return TargetFile([target], {})
 
     def configurations(self) -> Iterable[Configurations]:
@@ -99,7 +106,7 @@ def _xacro_options(options: dict[str, Any]) -> XacroOptions:
         arguments[name.removesuffix(":")] = value  # ROS writes name:=value
     folders = [folder for entry in options["package_path"] for folder in entry.split(os.pathsep)]
     for folder in folders:
-        if not Path(folder).is_dir():
+        if not search_entry(folder)[1].is_dir():
             raise IkcliError(
                 f"{folder!r} is not a folder", "Check the path.", Place("--package-path")
             )
@@ -109,7 +116,9 @@ def _xacro_options(options: dict[str, Any]) -> XacroOptions:
 def _output(options: dict[str, Any], inputs: list[str]) -> Output:
     context = click.get_current_context()
     path = None if options["output"] == "-" else options["output"]
-    by_ending = FORMAT_OF_ENDING.get(path.rpartition(".")[2].lower()) if path else None
+    offered: Any = next(each.type for each in context.command.params if each.name == "format")
+    endings = {end: kind for end, kind in FORMAT_OF_ENDING.items() if kind in offered.choices}
+    by_ending = endings.get(path.rpartition(".")[2].lower()) if path else None
     choices = {
         f"--format {options['format']}": options["format"],
         "--json": "json" if options["json"] else None,
@@ -120,8 +129,7 @@ def _output(options: dict[str, Any], inputs: list[str]) -> Output:
     if len(set(chosen.values())) > 1:
         raise IkcliError(f"{' and '.join(chosen)} ask for different formats", "Give one of them.")
     if path is not None and not (chosen or by_ending):
-        endings = listing(f".{ending}" for ending in FORMAT_OF_ENDING)
-        remedy = f"End it in one of {endings}, or give --format."
+        remedy = f"End it in one of {listing(f'.{end}' for end in endings)}, or give --format."
         raise IkcliError("the output's ending names no format", remedy, Place(path))
     if path and os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on some bad names)
         for other in filter(os.path.isfile, inputs):

@@ -78,8 +78,8 @@ xacro_options: Decorator[Any] = together(
         "--package-path",
         multiple=True,
         type=click.Path(),
-        metavar="DIR",
-        help="A folder that holds ROS packages.",
+        metavar="[NAME=]DIR",
+        help="A folder that holds ROS packages, or that is the package NAME.",
     ),
 )
 

@@ -64,7 +64,7 @@ answer_options: Decorator[Any] = together(
     click.option("--trace", is_flag=True, help="Report the error of each iteration."),
 )
 
-search_options: Decorator[Any] = together(
+tolerance_options: Decorator[Any] = together(
     _option(
         "--position-tolerance", shows="M", says="", default=f"{DEFAULTS.position_tolerance:g} m"
     ),
@@ -74,6 +74,10 @@ search_options: Decorator[Any] = together(
         says="",
         default=f"{DEFAULTS.orientation_tolerance:g} rad",
     ),
+)
+
+search_options: Decorator[Any] = together(
+    tolerance_options,
     _option(
         "--max-iterations",
         shows="N",

@@ -12,29 +12,60 @@ from ikcli.files.fields import (
     read_units,
 )
 from ikcli.files.nodes import Node
-from ikcli.files.records import Configurations, TargetFile
-from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
+from ikcli.files.poses import POSE_KEYS, read_pose
+from ikcli.files.records import Configurations, Expected, TargetFile
+from ikcli.files.targets import (
+    CONTEXT_KEYS,
+    EXPECTATION_KEYS,
+    read_context,
+    read_expected,
+    read_target,
+)
 
 FORMAT_VERSION = 1
-FILE_KEYS = ("version", *CONTEXT_KEYS, "units", "solver", "path", "targets", "configurations")
-CONFIGURATION_KEYS = ("name", "q", *MOUNT_KEYS)
+FILE_KEYS = (
+    "version",
+    *CONTEXT_KEYS,
+    "units",
+    "solver",
+    "path",
+    *EXPECTATION_KEYS,
+    "targets",
+    "configurations",
+)
+CONFIGURATION_KEYS = ("name", "q", *MOUNT_KEYS, *POSE_KEYS)
 
 
 def targets_in(document: Node, degrees: bool) -> TargetFile:
-    entries = _file_entries(document, "targets", degrees)
+    return _targets(_file_entries(document, "targets", degrees))
+
+
+def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
+    return _configurations(_file_entries(document, "configurations", degrees))
+
+
+def expectations_in(document: Node, degrees: bool) -> tuple[TargetFile, list[Configurations]]:
+    """Of a file with targets, configurations or both."""
+    posed = isinstance(document.value, dict) and "configurations" in document.value
+    entries = _file_entries(document, "configurations" if posed else "targets", degrees)
+    return _targets(entries), _configurations(entries) if posed else []
+
+
+def _targets(entries: dict[str, Node]) -> TargetFile:
     units = read_units(entries.get("units"))
     shared = read_context(entries, units)
+    expected = read_expected(entries, units, Expected())
+    nodes = entries["targets"].items("targets") if "targets" in entries else []
     targets = [
-        read_target(node, str(number), units, shared)
-        for number, node in enumerate(entries["targets"].items("targets"), 1)
+        read_target(node, str(number), units, shared, expected)
+        for number, node in enumerate(nodes, 1)
     ]
     solver = entries["solver"].mapping("solver", SOLVER_KEYS) if "solver" in entries else {}
     is_path = "path" in entries and entries["path"].flag("path")
     return TargetFile(targets, read_solver(solver, units), is_path)
 
 
-def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
-    entries = _file_entries(document, "configurations", degrees)
+def _configurations(entries: dict[str, Node]) -> list[Configurations]:
     units = read_units(entries.get("units"))
     mount = read_mount(entries, units)
     configurations = []
@@ -44,7 +75,8 @@ def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
             raise node.error("the configuration has no q", "Add q: {joint: value, …} or q: […].")
         q = read_joint_values(own["q"], "q", units)
         name = own["name"].text("name") if "name" in own else str(number)
-        configurations.append(Configurations([name], read_mount(own, units).over(mount), q))
+        pose = read_pose(own, units) if own.keys() & POSE_KEYS else None
+        configurations.append(Configurations([name], read_mount(own, units).over(mount), q, pose))
     return configurations
 
 

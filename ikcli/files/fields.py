@@ -116,5 +116,11 @@ def _read_setting(key: str, node: Node, units: Units) -> Any:
         return node.matrix(key, len(parts))
     if key in WEIGHTS:
         return [part.number(key) for part in parts]
-    angle = [part.number(key, units.degrees) * units.angle for part in parts[:1]]
-    return angle + [part.number(key) * units.length for part in parts[1:]]
+    return read_joint_distance(node, key, units)
+
+
+def read_joint_distance(node: Node, what: str, units: Units) -> list[float]:
+    """An angle in radians and, where one follows it, a length in metres."""
+    parts = node.parts(what)
+    angle = [part.number(what, units.degrees) * units.angle for part in parts[:1]]
+    return angle + [part.number(what) * units.length for part in parts[1:]]

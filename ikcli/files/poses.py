@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from ikcli.arrays import Bools, Floats
 from ikcli.errors import IkcliError, located
 from ikcli.files.nodes import Node
-from ikcli.files.records import Units
+from ikcli.files.records import Pose, Units
 from ikcli.solve.goals import unit_vector
 from ikcli.spatial.euler import from_rpy, from_zyz
 from ikcli.spatial.quaternions import from_quat_xyzw
@@ -21,18 +20,6 @@ FROM_ANGLES = {"rpy": from_rpy, "zyz": from_zyz, "rotvec": exp}
 ORIENTATION_KEYS = (*FROM_ANGLES, "quat_xyzw", "quat_wxyz", "matrix")
 POSE_KEYS = ("xyz", *ORIENTATION_KEYS, "transform")
 GOAL_POSE_KEYS = (*POSE_KEYS, "direction")
-
-
-class Pose(NamedTuple):
-    matrix: Floats  # the identity in the parts that were not given
-    has_position: bool
-    has_orientation: bool
-    suspect_degrees: bool
-    directed: bool  # of the orientation, only its z was given
-
-    @property
-    def parts(self) -> tuple[bool, bool, bool]:
-        return self.has_position, self.has_orientation, self.directed
 
 
 def read_pose(entries: Mapping[str, Node], units: Units) -> Pose:

@@ -24,6 +24,18 @@ def read_targets(path: str, units: Units) -> TargetFile:
     source = read_source(path)
     if (document := _document(source)) is not None:
         return documents.targets_in(document, units.degrees)
+    return _csv_targets(source, units)
+
+
+def read_expectations(path: str, units: Units) -> tuple[TargetFile, list[Configurations]]:
+    source = read_source(path)
+    if (document := _document(source)) is not None:
+        return documents.expectations_in(document, units.degrees)
+    file = _csv_targets(source, units)
+    return file._replace(targets=list(file.targets)), []
+
+
+def _csv_targets(source: Source, units: Units) -> TargetFile:
     from ikcli.files import columns
 
     return TargetFile(columns.targets_in(source, units), {})

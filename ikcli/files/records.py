@@ -50,6 +50,26 @@ class JointValues(NamedTuple):
     with_pi: Sequence[int] = ()  # the columns that were written with pi
 
 
+class Pose(NamedTuple):
+    matrix: Floats  # the identity in the parts that were not given
+    has_position: bool
+    has_orientation: bool
+    suspect_degrees: bool
+    directed: bool  # of the orientation, only its z was given
+
+    @property
+    def parts(self) -> tuple[bool, bool, bool]:
+        return self.has_position, self.has_orientation, self.directed
+
+
+class Expected(NamedTuple):
+    """What `check` holds a target to."""
+
+    unreachable: bool = False
+    margin: tuple[float, float] | None = None  # from the joint limits, in rad and in m
+    manipulability: float | None = None
+
+
 class Context(NamedTuple):
     """What options, a file, a target and a goal can each say of how a pose is to be met."""
 
@@ -90,6 +110,7 @@ class Targets(NamedTuple):
     poses: Floats  # (k, e, 4, 4)
     suspect_degrees: Bools  # (k,): an angle in radians was more than a full turn
     is_path: bool = False
+    expected: Expected = Expected()
 
     def rows(self, rows: list[int]) -> Targets:
         return self._replace(
@@ -109,6 +130,7 @@ class Configurations(NamedTuple):
     names: Sequence[str]
     mount: Mount
     q: JointValues
+    pose: Pose | None = None  # that `check` holds it to
 
 
 # The fields of Settings that were given, and `threads`, each with its place.

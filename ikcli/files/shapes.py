@@ -9,8 +9,8 @@ import numpy as np
 
 from ikcli.arrays import Floats
 from ikcli.files.nodes import Node
-from ikcli.files.poses import GOAL_POSE_KEYS, Pose, read_direction, read_pose
-from ikcli.files.records import Units
+from ikcli.files.poses import GOAL_POSE_KEYS, read_direction, read_pose
+from ikcli.files.records import Pose, Units
 from ikcli.spatial.rotations import exp, frame_along, log, rotate, turn_onto
 from ikcli.spatial.transforms import transform
 

@@ -15,6 +15,11 @@ from ikcli.files.nodes import Node
 from ikcli.source import Source
 
 JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{}\n]|[^\s\[\]{},:"]+')
+YAML_PITFALLS = {
+    "\t": "Indent with spaces, not tabs.",
+    "\N{NO-BREAK SPACE}": "Replace the no-break space here or on the line above with a plain one.",
+    "```": "Remove the ``` lines.",
+}
 DEEPEST_NESTING = 100
 MOST_ALIASED_VALUES = 5_000_000
 
@@ -134,6 +139,7 @@ def _yaml_error(error: Any, source: Source) -> IkcliError:
     cause = f"not valid YAML: {error.problem}"
     if error.context_mark and error.context_mark.line != mark.line:
         cause += f" ({error.context} from line {error.context_mark.line + 1})"
-    tabbed = "\t" in "".join(source.text.split("\n")[mark.line : mark.line + 1])
-    remedy = "Indent with spaces, not tabs." if tabbed else "Check the indentation and brackets."
+    near = "".join(source.text.split("\n")[max(0, mark.line - 1) : mark.line + 1])
+    remedies = (remedy for text, remedy in YAML_PITFALLS.items() if text in near)
+    remedy = next(remedies, "Check the indentation and brackets.")
     return IkcliError(cause, remedy, Place(source.name, mark.line + 1))

@@ -6,19 +6,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ikcli.errors import located
-from ikcli.files.fields import MOUNT_KEYS, read_joint_values, read_mount
+from ikcli.errors import located, unknown
+from ikcli.files.fields import MOUNT_KEYS, read_joint_distance, read_joint_values, read_mount
 from ikcli.files.nodes import Node
-from ikcli.files.poses import GOAL_POSE_KEYS, Pose, read_pose
-from ikcli.files.records import Aim, Context, Targets, Units
+from ikcli.files.poses import GOAL_POSE_KEYS, read_pose
+from ikcli.files.records import Aim, Context, Expected, Pose, Targets, Units
 from ikcli.files.shapes import SHAPE_KEYS, read_shape
 from ikcli.solve.goals import Goal
 
 JOINT_KEYS = ("start", "lock", "posture")
 PARTIAL_KEYS = ("free", "axis")
 CONTEXT_KEYS = (*MOUNT_KEYS, *PARTIAL_KEYS, *JOINT_KEYS)
+EXPECTATION_KEYS = ("expect", "min_margin", "min_manipulability")
+EXPECTATIONS = ("solved", "unreachable")
 GOAL_KEYS = ("link", "tool", *GOAL_POSE_KEYS, *PARTIAL_KEYS, "weight")
-TARGET_KEYS = ("name", *GOAL_POSE_KEYS, *CONTEXT_KEYS, "goals", *SHAPE_KEYS)
+TARGET_KEYS = ("name", *GOAL_POSE_KEYS, *CONTEXT_KEYS, "goals", *SHAPE_KEYS, *EXPECTATION_KEYS)
 
 
 def read_context(entries: Mapping[str, Node], units: Units) -> Context:
@@ -31,7 +33,27 @@ def read_context(entries: Mapping[str, Node], units: Units) -> Context:
     return Context(read_mount(entries, units), entries.get("free"), entries.get("axis"), *joints)
 
 
-def read_target(node: Node, default_name: str, units: Units, shared: Context) -> Targets:
+def read_expected(entries: Mapping[str, Node], units: Units, shared: Expected) -> Expected:
+    unreachable, margin, manipulability = shared
+    if node := entries.get("expect"):
+        if node.text("expect") not in EXPECTATIONS:
+            raise unknown("expectation", node.text("expect"), EXPECTATIONS, node.place)
+        unreachable = node.value == "unreachable"
+    if node := entries.get("min_margin"):
+        margins = read_joint_distance(node, "min_margin", units)
+        if len(margins) not in (1, 2) or min(margins) < 0.0:
+            raise node.error(
+                "min_margin is not a margin", "Give an angle, or an angle and a length."
+            )
+        margin = margins[0], margins[-1]
+    if node := entries.get("min_manipulability"):
+        manipulability = node.number("min_manipulability")
+    return Expected(unreachable, margin, manipulability)
+
+
+def read_target(
+    node: Node, default_name: str, units: Units, shared: Context, expected: Expected
+) -> Targets:
     entries = node.mapping("a target", TARGET_KEYS)
     context = read_context(entries, units).over(shared)
     name = entries["name"].text("name") if "name" in entries else default_name
@@ -53,6 +75,7 @@ def read_target(node: Node, default_name: str, units: Units, shared: Context) ->
         poses,
         np.full(len(poses), any(pose.suspect_degrees for _, pose in goals)),
         is_path,
+        read_expected(entries, units, expected),
     )
 
 

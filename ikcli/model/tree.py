@@ -13,7 +13,7 @@ from ikcli.spatial.euler import X
 from ikcli.spatial.transforms import transform
 from ikcli.urdf import rules
 from ikcli.urdf.description import Description, Joint
-from ikcli.urdf.document import XacroOptions, locate, open_document
+from ikcli.urdf.document import Document, XacroOptions, locate
 from ikcli.urdf.markup import Element
 from ikcli.urdf.reader import Reading
 
@@ -33,10 +33,10 @@ class Step(NamedTuple):
 
 
 class Tree:
-    def __init__(self, description: Description) -> None:
+    def __init__(self, description: Description, warns: bool = True) -> None:
         self.description = description
         self.variables = Variables(description.joints)
-        self._warned: set[str] = set()
+        self._warned: set[str] = set() if warns else set(self.variables.findings)
         self._exits: dict[str, list[Step]] = {link: [] for link in description.links}
         for joint in description.joints.values():
             self._exits[joint.parent].append(Step(joint, joint.parent, joint.child))
@@ -94,7 +94,7 @@ def load_tree(
     robot: str | os.PathLike[str], xacro: XacroOptions | None, floating_base: bool = False
 ) -> Tree:
     """The tree of a robot file, or of a bundled robot."""
-    description = Reading(open_document(locate(robot), xacro)).usable_description()
+    description = Reading(Document(locate(robot), xacro).open().root).usable_description()
     return Tree(_set_afloat(description) if floating_base else description)
 
 

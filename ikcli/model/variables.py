@@ -11,6 +11,7 @@ from ikcli.findings import Finding
 from ikcli.model.motions import variables
 from ikcli.urdf import rules
 from ikcli.urdf.description import SINGLE_AXIS_TYPES, Joint
+from ikcli.urdf.structure import MOST_GUESSES
 
 # A narrower range than this is the rounding of limits that were meant to be equal.
 NO_RANGE = 1e-9
@@ -59,7 +60,8 @@ class Variables:
             return False
         driver = joints.get(mimic.driver)
         if driver is None:
-            guess = nearest(mimic.driver, joints.keys() - {joint.name}, cutoff=0.8)
+            others = joints.keys() - {joint.name} if len(self.findings) < MOST_GUESSES else ()
+            guess = nearest(mimic.driver, others, cutoff=0.8)
             message = (
                 f"joint {joint.name!r} mimics the undefined joint {mimic.driver!r}, "
                 "so it moves freely"

@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ikcli.checks.run import Checked
-from ikcli.errors import counted, sentence
+from ikcli.errors import counted
 from ikcli.findings import Finding
+from ikcli.report import ci
 from ikcli.report.base import Cell, Record, Table
 
+CI_FORMATS = ("github", "sarif", "junit")
 COLUMNS = ("file", "line", "severity", "rule", "message", "remedy")
 
 
@@ -29,18 +31,29 @@ class CheckReport:
             yield [record[column] for column in COLUMNS]
 
     def blocks(self) -> Iterator[Table | str]:
-        # Lines of the form file:line, which editors and terminals can follow.
-        for rule, place, message, remedy in self._findings():
-            yield sentence(f"{rule.severity} [{rule.name}] {message}", remedy, place)
+        yield from map(ci.describe, self._findings())
+        yield self._verdict()
+
+    def document(self, kind: str) -> str:
+        """In one of CI_FORMATS."""
+        if kind == "sarif":
+            return ci.sarif(self._findings()) + "\n"
+        if kind == "junit":
+            return ci.junit(self._checked, self._strict) + "\n"
+        return "\n".join([*ci.github(self._findings()), self._verdict(), ""])
+
+    def _verdict(self) -> str:
         counts = Counter(finding.rule.severity for finding in self._findings())
         verdict = "ok" if all(each.passes(self._strict) for each in self._checked) else "failed"
-        yield (
+        return (
             f"{verdict}: {counted(counts['error'], 'error')} and "
             f"{counted(counts['warning'], 'warning')} in {counted(len(self._checked), 'file')}"
         )
 
-    def _findings(self) -> Iterator[Finding]:
-        return (finding for each in self._checked for finding in each.findings)
+    def _findings(self) -> list[Finding]:
+        """Once each, though several robots include the file that it is in."""
+        every = (finding for each in self._checked for finding in each.findings)
+        return list({ci.describe(finding): finding for finding in every}.values())
 
 
 def _record(finding: Finding) -> Record:
@@ -51,4 +64,5 @@ def _record(finding: Finding) -> Record:
         "line": finding.place.line,
         "file": finding.place.source,
         "remedy": finding.remedy,
+        **finding.details,
     }

@@ -11,7 +11,7 @@ from ikcli.report.base import Cell, Record, Report, printable
 from ikcli.report.destination import opened
 
 FORMATS = ("table", "json", "csv")
-FORMAT_OF_ENDING = {"txt": "table", "json": "json", "csv": "csv"}
+FORMAT_OF_ENDING = {"txt": "table", "json": "json", "csv": "csv", "sarif": "sarif", "xml": "junit"}
 
 
 class Output(NamedTuple):
@@ -26,6 +26,8 @@ class Output(NamedTuple):
                 _write_json(head, report.records(), stream)
             elif self.format == "csv":
                 _write_csv(report.rows(), stream)
+            elif self.format != "table":
+                stream.write(report.document(self.format))  # type: ignore[attr-defined]
             else:
                 from ikcli.report.tables import write_blocks
 

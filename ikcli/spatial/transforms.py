@@ -6,7 +6,7 @@ import numpy as np
 
 from ikcli.arrays import Floats, require_finite
 from ikcli.errors import IkcliError
-from ikcli.spatial.rotations import rotate, transposed
+from ikcli.spatial.rotations import length, log, rotate, transposed
 
 # Largest entry of |RᵀR − I|. Up to EXACT a matrix is used as it is; up to TYPED, which admits
 # two typed decimals, it is replaced by the nearest rotation.
@@ -28,6 +28,12 @@ def transform(rotation: Floats | None = None, position: Floats | None = None) ->
 def inverse(a_from_b: Floats) -> Floats:
     rotation = transposed(a_from_b[..., :3, :3])
     return transform(rotation, -rotate(rotation, a_from_b[..., :3, 3]))
+
+
+def separation(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """The distance and the angle between poses."""
+    turn = log(a[..., :3, :3] @ transposed(b[..., :3, :3]))
+    return length(a[..., :3, 3] - b[..., :3, 3]), length(turn)
 
 
 def as_rotation(matrix: Floats, what: str) -> Floats:

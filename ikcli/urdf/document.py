@@ -11,6 +11,7 @@ from ikcli.errors import IkcliError, Place, listing, nearest
 from ikcli.source import STANDARD_INPUT, read_source
 from ikcli.urdf import rules
 from ikcli.urdf.markup import Element, parse_xml
+from ikcli.urdf.packages import Packages
 
 
 class XacroOptions(NamedTuple):
@@ -43,21 +44,50 @@ def locate(robot: str | os.PathLike[str]) -> str:
     )
 
 
-def open_document(path: str, xacro: XacroOptions | None) -> Element:
-    """The root element of the file at `path`, expanded if it is xacro and there are options."""
-    document = parse_xml(read_source(path))
-    uses_xacro = any(element.tag.startswith("xacro:") for element in document.walk())
-    # ROS passes over stray xacro elements in a finished URDF, and real files have them.
-    finished = path.lower().endswith(".urdf") and document.first("link") is not None
-    if xacro is None or not (path.lower().endswith(".xacro") or (uses_xacro and not finished)):
-        return document
+class Document:
+    """A robot's file as URDF elements. Without `xacro` options it is never expanded.
 
-    from ikcli.urdf.expansion import expand
-    from ikcli.urdf.packages import Packages
+    Text from standard input finds its includes and packages as the file `in_place_of` would.
+    """
 
-    expanded = expand(document, xacro.arguments, Packages(Path(path).parent, xacro.package_path))
-    if expanded.first("link") is None:
-        message = "this xacro file expands to nothing: it only defines macros or properties"
-        remedy = "Give the top-level file that includes it and calls its macros."
-        raise rules.NOT_A_ROBOT.at(document.place, message, remedy).error()
-    return expanded
+    root: Element
+
+    def __init__(
+        self, path: str, xacro: XacroOptions | None, in_place_of: str | None = None
+    ) -> None:
+        self._from = path
+        self._xacro = xacro
+        self.path = in_place_of if in_place_of and path == STANDARD_INPUT else path
+        self.packages = Packages(Path(self.path).parent, xacro.package_path if xacro else ())
+        self.expanded = False
+        self.sources: dict[str, Element] = {}  # the file and those that it includes, as written
+
+    def open(self) -> Document:
+        """`sources` has what was read even if this fails."""
+        self.root = top = self._parse(self._from)
+        name = self.path.lower()
+        # ROS passes over stray xacro elements in a finished URDF, and real files have them.
+        finished = name.endswith(".urdf") and top.first("link") is not None
+        uses_xacro = not finished and any(each.tag.startswith("xacro:") for each in top.walk())
+        if self._xacro is None or not (name.endswith(".xacro") or uses_xacro):
+            return self
+
+        from ikcli.urdf.expansion import expand
+
+        self.root = expand(top, self.path, self._xacro.arguments, self.packages, self._parse)
+        self.expanded = True
+        if self.root.first("link") is None:
+            message = "this xacro file expands to nothing: it only defines macros or properties"
+            remedy = "Give the top-level file that includes it and calls its macros."
+            raise rules.NOT_A_ROBOT.at(top.place, message, remedy).error()
+        return self
+
+    def _parse(self, path: str) -> Element:
+        try:
+            source = read_source(path)
+        except IkcliError as error:
+            if error.place and error.place.line:  # it is there, but it is not text
+                raise rules.XML_SYNTAX.at(error.place, error.cause, error.remedy).error() from None
+            raise
+        self.sources[source.name] = root = parse_xml(source)
+        return root

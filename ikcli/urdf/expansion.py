@@ -5,8 +5,9 @@ from __future__ import annotations
 import io
 import threading
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
+from itertools import count
 from typing import Any
 from xml.dom import minidom
 
@@ -15,27 +16,29 @@ from xacro import substitution_args
 
 from ikcli.errors import IkcliError, Place
 from ikcli.findings import FindingError
-from ikcli.source import read_source
 from ikcli.urdf import rules
-from ikcli.urdf.markup import Element, parse_xml
-from ikcli.urdf.packages import Packages
+from ikcli.urdf.markup import Element
+from ikcli.urdf.packages import PACKAGE_REMEDY, MissingPackageError, Packages
 
 # Attributes survive the copying of macro bodies, so one of them carries the element's origin.
 ORIGIN = "ikcli-origin"
+MOST_MACRO_CALLS = 200_000
 
 _xacro_in_use = threading.Lock()  # the package keeps its state in module variables
 
 
-class MissingPackageError(Exception):
-    pass
-
-
-def expand(document: Element, arguments: Mapping[str, str], packages: Packages) -> Element:
-    """The robot that a xacro document stands for. This runs the expressions in it."""
+def expand(
+    document: Element,
+    path: str,
+    arguments: Mapping[str, str],
+    packages: Packages,
+    include: Callable[[str], Element],
+) -> Element:
+    """The robot that the xacro document at `path` stands for. This runs the expressions in it."""
     originals: list[Element] = []
     dom = _to_dom(document, originals)
-    with _xacro_in_use, _redirected(originals, packages):
-        xacro.init_stacks(document.place.source)
+    with _xacro_in_use, _redirected(originals, packages, include):
+        xacro.init_stacks(path)
         try:
             xacro.process_doc(dom, mappings=dict(arguments))
         except FindingError:
@@ -46,17 +49,20 @@ def expand(document: Element, arguments: Mapping[str, str], packages: Packages) 
 
 
 @contextmanager
-def _redirected(originals: list[Element], packages: Packages) -> Iterator[None]:
+def _redirected(
+    originals: list[Element], packages: Packages, include: Callable[[str], Element]
+) -> Iterator[None]:
     """Have xacro read includes as ikcli reads every file, and find packages without ROS."""
 
     def parse(_: None, filename: str) -> minidom.Document:
         try:
-            source = read_source(filename)
+            return _to_dom(include(filename), originals)
+        except FindingError:
+            raise
         except IkcliError as error:
             xacro.filestack.pop()
             # An optional include is passed over when the cause is an OSError.
             raise xacro.XacroException(f"{filename}: {error.cause}", exc=OSError()) from None
-        return _to_dom(parse_xml(source), originals)
 
     def find(name: str) -> str:
         folder = packages.find(name)
@@ -64,14 +70,20 @@ def _redirected(originals: list[Element], packages: Packages) -> Iterator[None]:
             raise MissingPackageError(name)
         return str(folder)
 
-    own = xacro.parse, substitution_args._eval_find
-    xacro.parse = parse
+    def call_macro(node: Any, macros: Any, symbols: Any) -> Any:
+        if next(calls) > MOST_MACRO_CALLS:
+            raise xacro.XacroException(f"macros are called more than {MOST_MACRO_CALLS:,} times")
+        return own[2](node, macros, symbols)
+
+    calls = count()
+    own = xacro.parse, substitution_args._eval_find, xacro.handle_macro_call
+    xacro.parse, xacro.handle_macro_call = parse, call_macro
     substitution_args._eval_find = substitution_args._eval_dict["find"] = find
     try:
         with redirect_stderr(io.StringIO()):  # xacro's remarks on deprecated style
             yield
     finally:
-        xacro.parse = own[0]
+        xacro.parse, xacro.handle_macro_call = own[0], own[2]
         substitution_args._eval_find = substitution_args._eval_dict["find"] = own[1]
 
 
@@ -80,11 +92,14 @@ def _to_dom(root: Element, originals: list[Element]) -> minidom.Document:
     waiting: list[tuple[Any, Element]] = [(dom, root)]
     while waiting:
         parent, element = waiting.pop()
-        node: Any = parent.appendChild(dom.createElement(element.tag))
+        # Older xacro took properties without the prefix, and old robots still have them.
+        is_property = element.tag == "property" and parent is dom.documentElement
+        tag = "xacro:property" if is_property and element.get("value") else element.tag
+        node: Any = parent.appendChild(dom.createElement(tag))
         node.place = element.place
         for name, value in element.attributes.items():
             node.setAttribute(name, value)
-        if not element.tag.startswith("xacro:"):  # these refuse attributes they do not know
+        if not tag.startswith("xacro:"):  # these refuse attributes they do not know
             node.setAttribute(ORIGIN, str(len(originals)))
             originals.append(element)
         if element.text:
@@ -97,6 +112,7 @@ def _from_dom(node: Any, originals: list[Element], outer: Element) -> Element:
     attributes = dict(node.attributes.items())
     original = originals[int(attributes.pop(ORIGIN))] if ORIGIN in attributes else outer
     element = Element(node.tagName, attributes, original.place)
+    element.written = original.attributes
     for child in node.childNodes:
         if child.nodeType == child.ELEMENT_NODE:
             element.children.append(_from_dom(child, originals, element))
@@ -122,10 +138,7 @@ def _explain(error: Exception, place: Place) -> FindingError:
         cause = cause.exc  # type: ignore[attr-defined]
     if isinstance(cause, MissingPackageError):
         message = f"the package {str(cause)!r} was not found"
-        remedy = (
-            "Put it beside this robot's package, or give the folder that holds it with "
-            "--package-path or in ROS_PACKAGE_PATH."
-        )
+        remedy = PACKAGE_REMEDY
     elif isinstance(cause, substitution_args.ArgException):
         message = f"the xacro argument {str(cause)!r} has no value"
         remedy = f"Give it with --xacro-arg {cause}=VALUE."

@@ -16,6 +16,14 @@ LEVELS_DOWN = 4
 # Folders that hold copies of packages, or none.
 SKIPPED_FOLDERS = frozenset({"build", "devel", "install", "log", "node_modules", "__pycache__"})
 IGNORE_MARKERS = frozenset({"COLCON_IGNORE", "CATKIN_IGNORE", "AMENT_IGNORE"})
+PACKAGE_REMEDY = (
+    "Give the folder that holds it with --package-path or in ROS_PACKAGE_PATH, or its own folder "
+    "with --package-path NAME=FOLDER."
+)
+
+
+class MissingPackageError(Exception):
+    """Its text is the package's name."""
 
 
 class Packages:
@@ -27,9 +35,10 @@ class Packages:
     """
 
     def __init__(self, folder: Path, search_path: Sequence[str | os.PathLike[str]] = ()) -> None:
-        self._folder = folder.absolute()
-        self._search_path = [Path(entry).absolute() for entry in search_path]
-        self._found: dict[str, Path | None] = {}
+        self.folder = Path(os.path.abspath(folder))  # noqa: PTH100 (takes out .. and keeps links)
+        entries = [search_entry(entry) for entry in search_path]
+        self._search_path = [folder for name, folder in entries if not name]
+        self._found: dict[str, Path | None] = {name: folder for name, folder in entries if name}
         self._indexes: dict[tuple[Path, int], dict[str, Path]] = {}
 
     def find(self, name: str) -> Path | None:
@@ -41,7 +50,7 @@ class Packages:
     @cached_property
     def _roots(self) -> list[tuple[Path, int]]:
         """Each folder to look in, and how many levels below it."""
-        ancestors = [self._folder, *self._folder.parents]
+        ancestors = [self.folder, *self.folder.parents]
         nearby = ancestors[: min(LEVELS_UP + 1, len(ancestors) - 1)]
         project = _project_folder(nearby)
         return [
@@ -59,6 +68,13 @@ class Packages:
             declared = {_declared_name(folder): folder for folder in folders}
             self._indexes[root, depth] = {folder.name: folder for folder in folders} | declared
         return self._indexes[root, depth]
+
+
+def search_entry(entry: str | os.PathLike[str]) -> tuple[str, Path]:
+    """A folder to search, or with `NAME=` before it, the folder of that package."""
+    name, equals, folder = os.fspath(entry).partition("=")
+    named = equals and not os.path.lexists(entry)
+    return (name, Path(folder).absolute()) if named else ("", Path(entry).absolute())
 
 
 def _project_folder(ancestors: list[Path]) -> Path | None:

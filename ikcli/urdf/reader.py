@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.errors import nearest
+from ikcli.errors import nearest, too_large
 from ikcli.findings import Finding, FindingError
 from ikcli.urdf import rules
 from ikcli.urdf.description import (
@@ -27,6 +27,8 @@ from ikcli.urdf.values import number, origin_of, required, vector
 
 VERSIONS = {"1.0": (1, 0), "1.1": (1, 1), "1.2": (1, 2)}
 OPTIONALLY_LIMITED_TYPES = ("screw", "spherical", "universal")
+MOST_LINKS = 100_000
+IDENTITY = np.eye(4)
 UNLIMITED = (-math.inf, math.inf)
 
 T = TypeVar("T")
@@ -47,6 +49,8 @@ class Reading:
         self.doubts: list[Finding] = []
         self._version = self._read_version(document)
         links = self._by_name(document.all("link"))
+        if len(links) > MOST_LINKS:
+            raise too_large(f"the robot has more than {MOST_LINKS:,} links", document.place)
         elements = self._by_name([each for each in document.children if each.tag in JOINT_TYPES])
         joints = {name: self._read_joint(name, element) for name, element in elements.items()}
         if not links:
@@ -56,11 +60,11 @@ class Reading:
         name = document.get("name") or ""
         self.description = Description(name, self._version, root, links, joints, document)
 
-    def usable_description(self) -> Description:
+    def usable_description(self, warns: bool = True) -> Description:
         """The description, for kinematics: the first fault is an error, and doubts warn."""
         if self.faults:
             raise self.faults[0].error()
-        for doubt in self.doubts:
+        for doubt in self.doubts if warns else ():
             doubt.warn()
         return self.description
 
@@ -72,7 +76,7 @@ class Reading:
             return default
 
     def _read_version(self, document: Element) -> Version:
-        text = document.get("version") or "1.0"
+        text = document.attributes.get("version", "1.0")
         if text not in VERSIONS:
             message = f"{text!r} is not a known URDF version; the file was read as 1.0"
             self.doubts.append(rules.VERSION.at(document.place, message))
@@ -103,8 +107,8 @@ class Reading:
             kind,
             self._attempt("", lambda: _link_reference(name, element, "parent")),
             self._attempt("", lambda: _link_reference(name, element, "child")),
-            self._attempt(np.eye(4), lambda: origin_of(element, self._version)),
-            self._attempt(np.eye(3)[0], lambda: _axis(name, kind, element)),
+            self._attempt(IDENTITY, lambda: origin_of(element, self._version)),
+            self._attempt(IDENTITY[0, :3], lambda: _axis(name, kind, element)),
             *self._attempt(UNLIMITED, lambda: _limits(name, kind, element, self._version)),
             self._attempt(None, lambda: _mimic(name, kind, element)),
             self._attempt(0.0, lambda: _lead(name, kind, element)),
@@ -135,10 +139,10 @@ def _link_reference(name: str, joint: Element, tag: str) -> str:
 def _axis(name: str, kind: str, joint: Element) -> Floats:
     element = joint.first("axis") if kind in (*SINGLE_AXIS_TYPES, "planar") else None
     drake_plane = kind == "planar" and joint.tag == "drake:joint"  # always the xy plane
-    axis = np.eye(3)[2] if drake_plane else vector(element, "xyz", (1, 0, 0))
-    if element and not axis.any():
+    axis = (0, 0, 1) if drake_plane else vector(element, "xyz", (1, 0, 0))
+    if element and not any(axis):
         raise rules.ZERO_AXIS.at(element.place, f"{kind} joint {name!r} has a zero axis").error()
-    return axis / math.hypot(*axis)
+    return np.array([part / math.hypot(*axis) for part in axis])
 
 
 def _limits(name: str, kind: str, joint: Element, version: Version) -> tuple[float, float]:

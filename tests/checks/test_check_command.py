@@ -3,7 +3,15 @@ import pytest
 from ikcli.urdf.document import bundled_robots
 
 from support import public
-from support.urdf import joint, one_joint, robot
+from support.urdf import LIMIT, joint, one_joint, robot
+
+
+@pytest.mark.parametrize("path", public.corpus("accepts"))
+def test_what_ros_accepts_has_no_error_but_wrong_kinematics(cli, path):
+    reversed_limits = path.name == "pioneer-lx-devil.urdf"
+    (result,) = cli.results(f"check {path}", int(reversed_limits))
+    errors = [each["rule"] for each in result["findings"] if each["severity"] == "error"]
+    assert errors == ["reversed-limits"] * reversed_limits
 
 
 def test_the_bundled_robots_pass_strictly(cli):
@@ -42,3 +50,81 @@ def test_a_broken_file_is_a_finding_and_a_missing_one_is_bad_input(cli, write):
 def test_what_ros_rejects_is_an_error(cli, path):
     (result,) = cli.results(f"check {path}", 1)
     assert "error" in {finding["severity"] for finding in result["findings"]}
+
+
+WEAK = '<limit lower="-1" upper="1" effort="0" velocity="0"/>'
+
+
+def rules_of(cli, line, status=0):
+    results = cli.results(f"check {line}", status)
+    return [(each["line"], each["rule"]) for result in results for each in result["findings"]]
+
+
+def test_select_ignore_and_strict(cli, write):
+    write(one_joint(WEAK), "r.urdf")
+    assert rules_of(cli, "r.urdf --select limits --strict", 1) == [
+        (3, "zero-effort"),
+        (3, "zero-velocity"),
+    ]
+    assert rules_of(cli, "r.urdf --ignore zero-effort,inertia") == [(3, "zero-velocity")]
+    assert "Did you mean 'zero-effort'" in cli.error("check r.urdf --ignore zero-efort")
+    assert "nothing here uses" in cli.error("check r.urdf --link b")
+    write("<robot", "r.urdf")
+    assert rules_of(cli, "r.urdf --select limits", 1) == [(1, "xml-syntax")]
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        "<!-- ikcli: ignore zero-effort: no motor -- yet -->\n" + joint("j", "a", "b", "\n" + WEAK),
+        joint("j", "a", "b", f"\n{WEAK} <!-- ikcli: ignore zero-range, zero-effort -->\n"),
+        joint("j", "a", "b", f"\n<!--ikcli:ignore limits-->\n{WEAK}"),
+    ],
+)
+def test_a_comment_silences_one_finding(cli, write, first):
+    write(robot("a b c", first, joint("k", "b", "c", WEAK)), "r.urdf")
+    assert rules_of(cli, "r.urdf --select zero-effort") == [(6, "zero-effort")]
+
+
+def test_a_folder_is_searched_and_a_part_is_checked_where_it_is_included(cli, write):
+    xmlns = 'xmlns:xacro="http://www.ros.org/wiki/xacro"'
+    weak = joint("j", "a", "b", WEAK)
+    macro = f'<robot {xmlns} name="m">\n<xacro:macro name="arm">\n{weak}</xacro:macro></robot>'
+    top = robot(
+        "a b", '<xacro:include filename="arm.xacro"/><xacro:arm/>', attributes=f'name="r" {xmlns}'
+    )
+    for name, text in {
+        "src/arm.xacro": macro,
+        "src/unused.xacro": macro,
+        "src/one.urdf.xacro": top,
+        "src/two.xacro": top,
+        "src/deep/Plain.URDF": one_joint(),
+        "src/build/copy.urdf": "<",
+    }.items():
+        write(text, name)
+    files = [each["file"] for each in cli.results("check src")]
+    assert files == ["src/one.urdf.xacro", "src/two.xacro", "src/deep/Plain.URDF"]
+    assert cli("check src --select zero-effort").stdout.splitlines() == [
+        "src/arm.xacro:3: warning [zero-effort] joint 'j' has the effort limit 0. "
+        "Give the motor's largest torque or force.",
+        "ok: 0 errors and 1 warning in 3 files",
+    ]
+    assert "expands to nothing" in cli("check src/arm.xacro", 1).stdout
+    write("", "empty/notes.txt")
+    assert "no .urdf or .xacro file" in cli.error("check empty")
+
+
+def test_explain_and_the_manuals_page_come_from_the_rules(cli):
+    assert "zero-axis (error)" in cli("check --explain zero-axis").stdout
+    assert cli("check --explain all").stdout == (public.CHECKOUT / "docs/rules.md").read_text(
+        "utf-8"
+    )
+    assert "unknown rule" in cli.error("check --explain nothing")
+
+
+def test_a_chain_of_5000_links(cli, write):
+    inner = '<origin xyz="0 0 0.01"/>' + LIMIT
+    joints = (joint(f"j{i}", f"l{i}", f"l{i + 1}", inner) for i in range(4999))
+    write(robot(" ".join(f"l{i}" for i in range(5000)), *joints), "long.urdf")
+    assert rules_of(cli, "long.urdf") == [(2, "no-mass")]
+    assert cli.results("fk long.urdf")[0]["xyz"] == pytest.approx([0, 0, 49.99])

@@ -1,7 +1,18 @@
+import re
+from importlib.metadata import distribution
+from pathlib import Path
+from xml.dom import minidom
+
+import numpy as np
 import pytest
+import xacro
+from numpy.testing import assert_allclose
+from xacro import substitution_args
 
 import ikcli
 from ikcli import IkcliError
+
+from support.oracle import Oracle
 
 HEAD = '<robot name="r" xmlns:xacro="http://www.ros.org/wiki/xacro">\n'
 MACROS = (
@@ -47,3 +58,45 @@ def test_a_failing_expression_names_its_line(write):
     write(MACROS.replace("length * 2", "lenght"), "macros.xacro")
     with pytest.raises(IkcliError, match=r"macros.xacro:5: .*'lenght' is not defined"):
         ikcli.load(write(top("macros.xacro"), "arm.xacro"))
+
+
+RTB = Path(distribution("rtb-data").locate_file("rtbdata/xacro"))
+TOP_LEVEL = [
+    path
+    for path in sorted(RTB.rglob("*.xacro"))
+    if re.search(r"<robot\s[^>]*name=", path.read_text("utf-8"))
+    and path.stem not in ("hand", "panda_arm", "frankie_arm", "frankieOmni_arm")  # macros only
+]
+
+
+@pytest.mark.parametrize("path", TOP_LEVEL, ids=lambda path: path.name)
+def test_real_xacro_matches_pinocchio_on_its_expansion(path, write, monkeypatch):
+    # Its folders are named for the robots, not for the packages that its files refer to.
+    folders = {folder.name: folder for folder in RTB.rglob("*") if folder.is_dir()}
+    supplied = {}
+    for _ in range(3):
+        try:
+            robot = ikcli.load(path, package_path=[f"{name}={at}" for name, at in supplied.items()])
+            break
+        except ikcli.IkcliError as error:
+            message = str(error)
+        assert "--package-path" in message
+        (name,) = re.findall(r"the package '(\w+)' was not found", message)
+        supplied[name] = path.parents[1]
+
+    # The xacro package expands it for Pinocchio, once its old-style properties are mended.
+    def find(name):
+        return str(supplied.get(name) or folders[name])
+
+    def parse(_, filename):
+        return minidom.parseString(
+            Path(filename).read_bytes().replace(b"<property ", b"<xacro:property ")
+        )
+
+    monkeypatch.setattr(xacro, "parse", parse)
+    monkeypatch.setattr(substitution_args, "_eval_find", find)
+    oracle = Oracle(write(xacro.process_file(str(path)).toxml()))
+    values = dict(zip(robot.joint_names, np.random.default_rng(0).uniform(-1, 1, 99), strict=False))
+    oracle.set(values)
+    for link, pose in robot.fk(values).items():
+        assert_allclose(pose, oracle.pose(link), atol=1e-9)

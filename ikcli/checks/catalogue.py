@@ -1,0 +1,77 @@
+"""Every rule, by group. `--explain` and the manual's page are made from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from types import ModuleType
+
+from ikcli.checks import (
+    behaviour,
+    changes,
+    frames,
+    geometry,
+    inertia,
+    limits,
+    meshes,
+    references,
+    ros,
+    silencing,
+    spelling,
+)
+from ikcli.errors import Place, unknown
+from ikcli.findings import Rule
+from ikcli.urdf import rules as reading
+
+
+def _rules_in(*modules: ModuleType) -> list[Rule]:
+    return [value for each in modules for value in vars(each).values() if isinstance(value, Rule)]
+
+
+# Those with a `check(subject)`, which every robot goes through.
+MODEL_CHECKS = (ros, frames, limits, references, inertia, geometry, meshes, spelling)
+GROUPS = {
+    "structure": _rules_in(reading),
+    "ros": _rules_in(ros),
+    "frames": _rules_in(frames),
+    "limits": _rules_in(limits),
+    "references": _rules_in(references),
+    "inertia": _rules_in(inertia),
+    "geometry": _rules_in(geometry),
+    "meshes": _rules_in(meshes),
+    "spelling": _rules_in(spelling, silencing),
+    "targets": _rules_in(behaviour),
+    "changes": _rules_in(changes),
+}
+RULES = {rule.name: rule for rules in GROUPS.values() for rule in rules}
+SELECTORS = {name: [name] for name in RULES} | {
+    group: [rule.name for rule in rules] for group, rules in GROUPS.items()
+}
+
+
+def named(words: Iterable[str], place: Place) -> set[str]:
+    """The rules that these names of rules and groups stand for."""
+    names = [name.strip() for word in words for name in word.split(",") if name.strip()]
+    for name in (name for name in names if name not in SELECTORS):
+        raise unknown("rule or group", name, [*GROUPS, *RULES], place)
+    return {rule for name in names for rule in SELECTORS[name]}
+
+
+def explanation(name: str) -> Iterator[str]:
+    """Of one rule, of a group or, for `all`, the manual's page."""
+    if name == "all":
+        yield from _page()
+        return
+    chosen = named([name], Place("--explain"))
+    for rule in (rule for rule in RULES.values() if rule.name in chosen):
+        yield f"{rule.name} ({rule.severity})\n  {rule.reason}\n  Remedy: {rule.remedy}"
+
+
+def _page() -> Iterator[str]:
+    yield "# Rules\n"
+    yield "The rules of [`ikcli check`](checking.md), by group."
+    yield "This page is the output of `ikcli check --explain all`."
+    for group, rules in GROUPS.items():
+        yield f"\n## {group}\n\n| rule | severity | reason | remedy |\n|---|---|---|---|"
+        for rule in rules:
+            row = f"| `{rule.name}` | {rule.severity} | {rule.reason} | {rule.remedy} |"
+            yield row.replace("<", "&lt;")

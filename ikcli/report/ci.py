@@ -1,0 +1,108 @@
+"""Findings in the formats that CI services read: GitHub's annotations, SARIF and JUnit."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import quote
+from xml.etree import ElementTree
+
+from ikcli import __version__
+from ikcli.checks.run import Checked
+from ikcli.errors import sentence
+from ikcli.findings import Finding
+from ikcli.report.base import Record, printable
+
+GITHUB_DATA = str.maketrans({"%": "%25"})
+GITHUB_PROPERTY = str.maketrans({"%": "%25", ":": "%3A", ",": "%2C"})
+
+
+def describe(finding: Finding) -> str:
+    """A line of the form file:line, which editors and terminals can follow."""
+    rule = finding.rule
+    place = finding.place._replace(source=_shortest(finding.place.source))
+    return sentence(f"{rule.severity} [{rule.name}] {finding.message}", finding.remedy, place)
+
+
+def _shortest(source: str) -> str:
+    """Relative to the working folder, if it lies there: that is how CI services know a file."""
+    path = Path(source)
+    if path.is_absolute() and path.is_relative_to(Path.cwd()):
+        path = path.relative_to(Path.cwd())
+    return Path(os.path.normpath(path)).as_posix()
+
+
+def github(findings: list[Finding]) -> Iterator[str]:
+    for finding in findings:
+        source, line = finding.place
+        fields = {"file": _shortest(source), "line": line, "title": f"ikcli {finding.rule.name}"}
+        properties = ",".join(
+            f"{name}={printable(str(value)).translate(GITHUB_PROPERTY)}"
+            for name, value in fields.items()
+            if value
+        )
+        text = printable(sentence(finding.message, finding.remedy)).translate(GITHUB_DATA)
+        yield f"::{finding.rule.severity} {properties}::{text}"
+
+
+def sarif(findings: list[Finding]) -> str:
+    rules = list(dict.fromkeys(finding.rule for finding in findings))
+    driver = {
+        "name": "ikcli",
+        "version": __version__,
+        "rules": [
+            {
+                "id": rule.name,
+                "shortDescription": {"text": rule.reason},
+                "help": {"text": rule.remedy},
+                "defaultConfiguration": {"level": rule.severity},
+            }
+            for rule in rules
+        ],
+    }
+    results = [
+        {
+            "ruleId": finding.rule.name,
+            "ruleIndex": rules.index(finding.rule),
+            "level": finding.rule.severity,
+            "message": {"text": printable(sentence(finding.message, finding.remedy))},
+            "locations": [{"physicalLocation": _location(finding)}],
+        }
+        for finding in findings
+    ]
+    schema = "https://json.schemastore.org/sarif-2.1.0.json"
+    run = {"tool": {"driver": driver}, "results": results}
+    return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=1)
+
+
+def _location(finding: Finding) -> Record:
+    path, line = _shortest(finding.place.source), finding.place.line
+    uri = Path(path).as_uri() if Path(path).is_absolute() else quote(os.fsencode(path))
+    return {"artifactLocation": {"uri": uri}} | ({"region": {"startLine": line}} if line else {})
+
+
+def junit(checked: list[Checked], strict: bool) -> str:
+    """A test for each file. Warnings that do not fail it are its output."""
+    failures = sum(not each.passes(strict) for each in checked)
+    counts = {"name": "ikcli check", "tests": str(len(checked)), "failures": str(failures)}
+    suites = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(suites, "testsuite", counts, errors="0", skipped="0")
+    for each in checked:
+        name = printable(each.file)
+        case = ElementTree.SubElement(
+            suite, "testcase", classname="ikcli.check", name=name, file=name
+        )
+        if not each.passes(strict):
+            first = next(one for one in each.findings if strict or one.rule.severity == "error")
+            report = ElementTree.SubElement(
+                case, "failure", type=first.rule.name, message=printable(first.message)
+            )
+        elif each.findings:
+            report = ElementTree.SubElement(case, "system-out")
+        else:
+            continue
+        report.text = "\n".join(printable(describe(finding)) for finding in each.findings)
+    ElementTree.indent(suites)
+    return str(ElementTree.tostring(suites, "us-ascii", xml_declaration=True), "ascii")

@@ -1,0 +1,227 @@
+"""Each rule on the one edit that breaks it, and on a near miss that does not."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ikcli.checks.catalogue import GROUPS, RULES
+
+LIMIT = '<limit lower="-1" upper="1" effort="5" velocity="2"/>'
+AXIS = '<axis xyz="0 0 1"/>'
+MOMENTS = 'ixx="0.01" ixy="0" ixz="0" iyy="0.01" iyz="0" izz="0.01"'
+INERTIAL = f'<inertial><mass value="1"/><inertia {MOMENTS}/></inertial>'
+BOX = '<box size="0.2 0.2 0.2"/>'
+ORIGIN = '<origin xyz="0 0 0.3" rpy="0 0 0"/>'
+COLOUR = '<color rgba="1 0 0 1"/>'
+SOUND = f"""<robot name="r">
+<material name="red">{COLOUR}</material>
+<link name="a"/>
+<link name="b">{INERTIAL}<visual><geometry>{BOX}</geometry><material name="red"/></visual></link>
+<joint name="j" type="revolute"><parent link="a"/><child link="b"/>{ORIGIN}{AXIS}{LIMIT}</joint>
+</robot>"""
+
+
+def edit(old, new, text=SOUND):
+    assert old in text
+    return text.replace(old, new, 1)
+
+
+def on_top(new, text=SOUND):
+    return edit("</robot>", f"{new}</robot>", text)
+
+
+def in_joint(new):
+    return edit(LIMIT, LIMIT + new)
+
+
+def second_joint(inner="", kind="fixed", parent="b", child="c", name="k"):
+    inner = f'<parent link="{parent}"/><child link="{child}"/>{inner}'
+    link = f'<link name="c">{INERTIAL}</link>'
+    return on_top(f'{link}<joint name="{name}" type="{kind}">{inner}</joint>')
+
+
+def mimic(attributes):
+    return second_joint(f"{LIMIT}<mimic {attributes}/>", "revolute")
+
+
+def version(number, text=SOUND):
+    return edit('name="r"', f'name="r" version="{number}"', text)
+
+
+def mesh(filename):
+    return edit(BOX, f'<mesh filename="{filename}"/>')
+
+
+def limits(lower, upper, text=SOUND):
+    return edit('lower="-1" upper="1"', f'lower="{lower}" upper="{upper}"', text)
+
+
+def moments(xx, yy, zz):
+    return edit(MOMENTS, f'ixx="{xx}" ixy="0" ixz="0" iyy="{yy}" iyz="0" izz="{zz}"')
+
+
+def soft(lower, upper):
+    return in_joint(
+        f'<safety_controller k_velocity="1" soft_lower_limit="{lower}" soft_upper_limit="{upper}"/>'
+    )
+
+
+QUATERNION = edit('rpy="0 0 0"', 'quat_xyzw="0 0 1 0"')
+CONTINUOUS = edit("revolute", "continuous")
+XACRO = edit('name="r"', 'name="r" xmlns:xacro="http://www.ros.org/wiki/xacro"')
+
+# For each rule, a file on which it alone fires, and one like it on which none does.
+CASES = {
+    "xml-syntax": (edit("</link>", ""), edit("</link>", "</link><!-- a -- b -->")),
+    "xml-entity": ('<!DOCTYPE robot [<!ENTITY x "y">]>' + SOUND, "<!DOCTYPE robot>" + SOUND),
+    "xacro": (edit("0.3", "${size}", XACRO), edit("0.3", "${0.1 * 3}", XACRO)),
+    "not-a-robot": ("<sdf/>", '<robot name="r"><link name="a"/></robot>'),
+    "urdf-version": (version("2.0"), version("1.2")),
+    "missing-attribute": (in_joint("<safety_controller/>"), soft(-1, 1)),
+    "bad-number": (edit('effort="5"', 'effort="5,0"'), edit('effort="5"', 'effort="+5e0"')),
+    "duplicate-name": (on_top('<link name="a"/>'), second_joint(name="c")),
+    "undefined-link": (second_joint(parent="bb"), second_joint()),
+    "two-parents": (
+        edit(f'<link name="c">{INERTIAL}</link>', "", second_joint(child="b")),
+        second_joint(parent="a"),
+    ),
+    "cycle": (second_joint(parent="c"), second_joint()),
+    "several-roots": (on_top('<link name="c"/>'), second_joint()),
+    "joint-type": (second_joint(kind="hinge"), second_joint(kind="floating")),
+    "origin-rotation": (
+        version("1.1", edit("rpy", 'quat_xyzw="0 0 0 1" rpy')),
+        version("1.1", QUATERNION),
+    ),
+    "quaternion-ignored": (QUATERNION, version("1.2", QUATERNION)),
+    "zero-axis": (edit(AXIS, '<axis xyz="0 0 0"/>'), second_joint('<axis xyz="0 0 0"/>')),
+    "missing-limit": (edit(LIMIT, ""), edit(LIMIT, "", CONTINUOUS)),
+    "reversed-limits": (limits(1, -1), limits(-2, -1)),
+    "undefined-mimic": (mimic('joint="i"'), mimic('joint="j"')),
+    "mimic-cycle": (mimic('joint="k"'), mimic('joint="j"')),
+    "mimic-kind": (
+        second_joint('<mimic joint="j"/>', "floating"),
+        second_joint('<mimic joint="j"/>'),
+    ),
+    "mimic-limits": (mimic('joint="j" offset="5"'), mimic('joint="j" multiplier="-2"')),
+    "robot-name": (edit(' name="r"', ""), edit('name="r"', 'name="é"')),
+    "incomplete-limit": (edit(' effort="5"', ""), version("1.2", edit(' effort="5"', ""))),
+    "invalid-limit": (
+        version("1.2", edit("effort", 'jerk="-1" effort')),
+        version("1.2", edit("effort", 'jerk="1" effort')),
+    ),
+    "empty-dynamics": (in_joint("<dynamics/>"), in_joint('<dynamics friction="0"/>')),
+    "number-spacing": (edit("0 0 0.3", "0\t0 0.3"), edit("0 0 0.3", " 0  0 \t0.3 ")),
+    "extension-joint": (second_joint(kind="spherical"), second_joint(kind="planar")),
+    "axis-length": (edit(AXIS, '<axis xyz="0 1 1"/>'), edit(AXIS, '<axis xyz="0 0.71 -0.71"/>')),
+    "rpy-in-degrees": (
+        edit('rpy="0 0 0"', 'rpy="0 -90 0"'),
+        edit('rpy="0 0 0"', 'rpy="3 7.854 0"'),
+    ),
+    "origin-in-millimetres": (edit("0 0 0.3", "0 0 300"), edit("0 0 0.3", "0 0 12")),
+    "zero-range": (edit('lower="-1" upper="1" ', ""), edit('lower="-1" ', "")),
+    "limits-in-degrees": (limits(-170, 170), limits(-47.12, 47.12)),
+    "ignored-limits": (CONTINUOUS, limits(-3.1415, 3.1415, CONTINUOUS)),
+    "zero-effort": (edit('effort="5"', 'effort="0"'), second_joint(LIMIT.replace("5", "0"))),
+    "zero-velocity": (
+        edit('velocity="2"', 'velocity="0"'),
+        edit('velocity="2"', 'velocity="1e-3"'),
+    ),
+    "soft-limits": (soft(-1.1, 0.9), soft(-1.0001, 0.9)),
+    "negative-damping": (in_joint('<dynamics damping="-1"/>'), in_joint('<dynamics damping="0"/>')),
+    "transmission-joint": tuple(
+        on_top(f'<transmission name="t"><joint name="{name}"/></transmission>') for name in "ij"
+    ),
+    "control-joint": tuple(
+        on_top(f'<ros2_control name="t"><joint name="{name}"/></ros2_control>') for name in "ij"
+    ),
+    "gazebo-reference": tuple(
+        on_top(f'<gazebo reference="{name}"><mu1>1</mu1></gazebo>') for name in "ij"
+    ),
+    "bad-inertial": (edit(' ixy="0"', ""), edit("<mass", f"{ORIGIN}<mass")),
+    "negative-mass": (edit('value="1"', 'value="-1"'), edit('value="1"', 'value="2"')),
+    "no-mass": (edit(INERTIAL, ""), edit(INERTIAL, "", second_joint())),
+    "inertia-not-positive": (edit('ixy="0"', 'ixy="0.02"'), edit('ixy="0"', 'ixy="-0.002"')),
+    "inertia-triangle": (moments(0.01, 0.01, 0.03), moments(0.00833, 0.00833, 0.0167)),
+    "inertia-scale": (moments(10, 10, 10), moments(0.001, 0.001, 0.001)),
+    "bad-geometry": (edit(BOX, '<cylinder radius="1"/>'), edit(BOX, '<sphere radius="0.2"/>')),
+    "shape-size": (
+        edit("0.2 0.2 0.2", "0.2 -0.2 0.2"),
+        edit(BOX, '<mesh filename="part.stl" scale="1 -1 1"/>'),
+    ),
+    "duplicate-material": tuple(
+        on_top(f'<material name="{name}">{COLOUR}</material>') for name in ("red", "Red")
+    ),
+    "bad-material": (edit("1 0 0 1", "255 0 0 1"), edit(COLOUR, '<texture filename="part.stl"/>')),
+    "undefined-material": (
+        edit('"red"/>', '"rad"/>'),
+        edit('"red"/>', f'"rad">{COLOUR}</material>'),
+    ),
+    "missing-package": (mesh("package://hand/part.stl"), mesh("package://arm/part.stl")),
+    "missing-mesh": (mesh("package://arm/other.stl"), mesh("../arm/part.stl")),
+    "mesh-case": (mesh("package://arm/part.STL"), mesh("./part.stl")),
+    "absolute-mesh": (
+        mesh("file:///home/me/part.stl"),
+        edit(BOX, '<mesh filename="file://$(find arm)/part.stl"/>', XACRO),
+    ),
+    "mistyped-kinematics": (edit("<origin", "<orgin"), edit(AXIS, "")),
+    "mistyped-name": (
+        in_joint('<dynamics damping="1" fricton="1"/>'),
+        in_joint('<dynamics damping="1" friction="1"/>'),
+    ),
+    "misplaced-element": (
+        edit("<visual>", f"{ORIGIN}<visual>"),
+        edit("<visual>", f"<visual>{ORIGIN}"),
+    ),
+    "repeated-element": (in_joint('<axis xyz="1 0 0"/>'), in_joint(AXIS)),
+    "extension": (
+        edit("<visual>", "<collision_checking/><visual>"),
+        on_top("<gazebo><plugin/></gazebo>"),
+    ),
+    "unexpanded-xacro": (on_top("<xacro:gripper/>"), on_top("<!-- <xacro:gripper/> -->")),
+    "name-spacing": (edit('name="j"', 'name="j "'), edit('name="j"', 'name="j 1"')),
+    "bad-silencer": (
+        on_top("<!-- ikcli: ignore nothing -->"),
+        on_top("<!-- ikcli: ignore no-mass -->"),
+    ),
+}
+# Errors for wrong kinematics, or for XML that ROS half reads. ROS rejects all the others.
+ROS_ACCEPTS = {
+    "xml-entity", "xacro", "two-parents", "cycle", "quaternion-ignored", "zero-axis",
+    "reversed-limits", "undefined-mimic", "mimic-cycle", "mimic-kind", "mistyped-kinematics",
+}  # fmt: skip
+CHECK_URDF = shutil.which("check_urdf", path=Path(sys.executable).parent)
+
+
+@pytest.fixture
+def saved(write):
+    write("", "arm/part.stl")
+    return lambda text: write(text, "arm/r.xacro" if "xmlns:xacro" in text else "arm/r.urdf")
+
+
+def test_every_rule_about_a_model_has_a_case():
+    tested_elsewhere = {rule.name for rule in GROUPS["targets"] + GROUPS["changes"]}
+    assert set(CASES) == set(RULES) - tested_elsewhere
+
+
+@pytest.mark.parametrize("rule", CASES)
+def test_it_fires(cli, saved, rule):
+    (result,) = cli.results(f"check {saved(CASES[rule][0])}", int(RULES[rule].severity == "error"))
+    (finding,) = result["findings"]
+    assert finding["rule"] == rule
+    assert finding["line"]
+    assert finding["remedy"]
+
+
+@pytest.mark.parametrize("rule", CASES)
+def test_it_stays_silent(cli, saved, rule):
+    assert cli.results(f"check {saved(CASES[rule][1])} --strict")[0]["findings"] == []
+
+
+@pytest.mark.skipif(not CHECK_URDF, reason="check_urdf is not installed")
+@pytest.mark.parametrize("rule", sorted(CASES.keys() - ROS_ACCEPTS))
+def test_its_severity_is_the_verdict_of_ros(saved, rule):
+    verdict = subprocess.run([CHECK_URDF, saved(CASES[rule][0])], capture_output=True, check=False)
+    assert (verdict.returncode != 0) == (RULES[rule].severity == "error")
