@@ -6,15 +6,26 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ikcli.chain import Chain
     from ikcli.errors import IkcliError, IkcliWarning
+    from ikcli.mechanics import Dynamics
     from ikcli.robot import Robot, from_urdfpy, load
     from ikcli.solve.solution import Solution
 
 __version__ = "0.1.0"
-__all__ = ["Chain", "IkcliError", "IkcliWarning", "Robot", "Solution", "from_urdfpy", "load"]
+__all__ = [
+    "Chain",
+    "Dynamics",
+    "IkcliError",
+    "IkcliWarning",
+    "Robot",
+    "Solution",
+    "from_urdfpy",
+    "load",
+]
 
 # Imported on first use, so that the command line can set up before NumPy loads.
 _MODULES = {
     "Chain": "chain",
+    "Dynamics": "mechanics",
     "IkcliError": "errors",
     "IkcliWarning": "errors",
     "Robot": "robot",

@@ -22,7 +22,12 @@ JointValues: TypeAlias = "ArrayLike | Mapping[str, ArrayLike]"
 
 
 def joint_values(
-    tree: Tree, joints: Joints, values: JointValues, what: str, default: Floats | None = None
+    tree: Tree,
+    joints: Joints,
+    values: JointValues,
+    what: str,
+    default: Floats | None = None,
+    rates: bool = False,
 ) -> Floats:
     """(..., n) from an array or a mapping. Joints that it leaves out take `default`, or 0."""
     if not isinstance(values, Mapping):
@@ -37,7 +42,7 @@ def joint_values(
         raise IkcliError(f"the arrays in {what} differ in shape") from None
     require_finite(given, what)
     default = np.zeros(len(joints.names)) if default is None else default
-    return assign(tree, joints, list(values), given, default)
+    return assign(tree, joints, list(values), given, default, rates)
 
 
 def poses_or_positions(values: ArrayLike, what: str) -> tuple[Floats, bool]:
@@ -56,6 +61,14 @@ def poses_or_positions(values: ArrayLike, what: str) -> tuple[Floats, bool]:
     raise IkcliError(
         f"{what} has shape {array.shape}", "Give (..., 4, 4) for poses or (..., 3) for positions."
     )
+
+
+def as_vector(values: ArrayLike, what: str) -> Floats:
+    vector = np.array(as_floats(values, what))
+    if vector.shape != (3,):
+        raise IkcliError(f"{what} has shape {vector.shape}", "Give three numbers.")
+    require_finite(vector, what)
+    return vector
 
 
 def per_target(values: Floats, shape: tuple[int, ...], what: str) -> Floats:

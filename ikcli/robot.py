@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ikcli.arguments import JointValues, joint_values, poses_or_positions
-from ikcli.arrays import Floats
+from ikcli.arguments import JointValues, as_vector, joint_values, poses_or_positions
+from ikcli.arrays import LARGEST_VALUE, Floats
 from ikcli.chain import DEFAULTS, Chain
+from ikcli.dynamics.equation import Equation
 from ikcli.errors import IkcliError, unknown
 from ikcli.inverse import Inverse, Options
 from ikcli.kinematics.forward import forward
+from ikcli.mechanics import Dynamics
 from ikcli.model.build import build_model, whole_model
+from ikcli.model.masses import EARTH, Payload, body_masses, require_mass
 from ikcli.model.parameters import Model
 from ikcli.model.tips import obvious_tip
 from ikcli.model.tree import Tree, load_tree
@@ -116,6 +119,28 @@ class Robot:
         inverse = self._inverses[key]
         solver = inverse.solver(asked, (position_tolerance, orientation_tolerance), options)
         return inverse.solve(solver, targets, start, threads)
+
+    def dynamics(
+        self,
+        gravity: ArrayLike = EARTH,
+        payload: float = 0.0,
+        link: str | None = None,
+        centre: ArrayLike = (0.0, 0.0, 0.0),
+    ) -> Dynamics:
+        """The equation of motion, with `gravity` in the root's frame.
+
+        `payload` is a point mass in kg, at `centre` in the frame of `link` (or the obvious tip).
+        """
+        tree, model = self._tree, self._model
+        pull, position = as_vector(gravity, "gravity"), as_vector(centre, "centre")
+        if not 0.0 <= payload <= LARGEST_VALUE:
+            raise IkcliError(f"payload is {payload}", "Give kilograms, 0 or more.")
+        carried = []
+        if payload or link:
+            carrier = tree.require_link(link or obvious_tip(tree, self.root))
+            carried = [Payload(payload, carrier, position)]
+        require_mass(tree, model, body_masses(tree, model))
+        return Dynamics(tree, Equation(model, body_masses(tree, model, carried), pull))
 
     def __repr__(self) -> str:
         return f"Robot({self.name!r}, {len(self._tree.description.links)} links)"

@@ -8,6 +8,7 @@ from types import ModuleType
 from ikcli.checks import (
     behaviour,
     changes,
+    efforts,
     frames,
     geometry,
     inertia,
@@ -39,7 +40,7 @@ GROUPS = {
     "geometry": _rules_in(geometry),
     "meshes": _rules_in(meshes),
     "spelling": _rules_in(spelling, silencing),
-    "targets": _rules_in(behaviour),
+    "targets": _rules_in(behaviour, efforts),
     "changes": _rules_in(changes),
 }
 RULES = {rule.name: rule for rules in GROUPS.values() for rule in rules}

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ikcli.checks import behaviour, catalogue, changes
+from ikcli.checks import behaviour, catalogue, changes, efforts
 from ikcli.checks.discovery import robot_files
 from ikcli.checks.run import Trial, check_files
 from ikcli.cli import options, solver_options
@@ -24,7 +24,7 @@ from ikcli.tasks.mounts import Mounts
 from ikcli.urdf.document import Document, locate
 from ikcli.urdf.reader import Reading
 
-FOR_TARGETS = ("link", "base", "tool")
+FOR_TARGETS = ("link", "base", "tool", "payload", "gravity")
 TOLERANCES = ("position_tolerance", "orientation_tolerance")
 
 
@@ -67,6 +67,7 @@ def _rules_option(flag: str, text: str, **more: Any) -> options.Decorator[Any]:
     help="Say how the kinematics differ from those of this model.",
 )
 @solver_options.tolerance_options
+@options.load_options
 @options.mount_options
 @options.output_options((*FORMATS, *CI_FORMATS))
 @options.xacro_options
@@ -110,12 +111,14 @@ def _require_used(call: Invocation, given: dict[str, Any]) -> None:
 
 def _expecting(call: Invocation, path: str) -> Trial:
     file, configurations = read_expectations(path, call.units)
+    load = call.load()
 
     def trial(tree: Tree) -> Iterator[Finding]:
         mounts = Mounts(tree, say)
         plan = call.plan(file, mounts)
-        for _, findings in behaviour.of_targets(plan.jobs):
+        for results, findings in behaviour.of_targets(plan.jobs):
             yield from findings
+            yield from efforts.of_results(tree, results, load)
         tolerances = plan.settings.tolerances
         yield from behaviour.of_configurations(mounts, configurations, call.mount, tolerances)
 

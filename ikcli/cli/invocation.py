@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from ikcli.cli.messages import say
 from ikcli.errors import IkcliError, Place, listing
@@ -16,8 +17,18 @@ from ikcli.files.fields import MOUNT_KEYS, SOLVER_KEYS, read_joint_values, read_
 from ikcli.files.nodes import Node
 from ikcli.files.poses import GOAL_POSE_KEYS
 from ikcli.files.reading import read_configurations, read_targets
-from ikcli.files.records import DEGREE, Configurations, Context, Expected, Mount, TargetFile, Units
+from ikcli.files.records import (
+    DEGREE,
+    Configurations,
+    Context,
+    Expected,
+    Load,
+    Mount,
+    TargetFile,
+    Units,
+)
 from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
+from ikcli.model.masses import EARTH
 from ikcli.model.tree import load_tree
 from ikcli.report.base import Report
 from ikcli.report.output import FORMAT_OF_ENDING, Output
@@ -62,10 +73,32 @@ class Invocation:
     def settings(self) -> Settings:
         return make_settings({name: value for name, (value, _) in self._solver.items()})
 
+    def context(self) -> Context:
+        return read_context(self.nodes(CONTEXT_KEYS), self.units)
+
+    def amount(self, key: str, default: float, may_be_zero: bool = False) -> float:
+        """The positive number of an option."""
+        node = self.nodes([key]).get(key)
+        value = node.number(key) if node else default
+        if node and (value < 0.0 or (value == 0.0 and not may_be_zero)):
+            raise node.error(
+                f"{key} is {value:g}", f"Give {'0 or more' if may_be_zero else 'more than 0'}."
+            )
+        return value
+
+    def load(self) -> Load:
+        """One number for gravity is its strength, along −z."""
+        gravity = EARTH
+        if node := self.nodes(["gravity"]).get("gravity"):
+            alone = len(node.parts("gravity")) == 1
+            gravity = np.array(
+                [0.0, 0.0, -abs(node.number("gravity"))] if alone else node.numbers("gravity", 3)
+            )
+        return Load(gravity, self.amount("payload", 0.0, may_be_zero=True))
+
     def plan(self, file: TargetFile, mounts: Mounts) -> Plan:
-        context = read_context(self.nodes(CONTEXT_KEYS), self.units)
         file = file._replace(is_path=file.is_path or self._options.get("path", False))
-        return make_plan(mounts, file, context, self._solver)
+        return make_plan(mounts, file, self.context(), self._solver)
 
     def targets(self, path: str | None) -> TargetFile:
         """From the file at `path`, or from the options."""

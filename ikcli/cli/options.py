@@ -107,15 +107,21 @@ mount_options: Decorator[Any] = together(
     ),
 )
 
+
+def joints_option(flag: str, text: str, metavar: str = "Q1,Q2,...") -> Decorator[Any]:
+    return click.option(
+        flag, multiple=True, metavar=metavar, shell_complete=complete_joint, help=text
+    )
+
+
 configuration_options: Decorator[Any] = together(
     click.argument("file", required=False, type=click.Path(allow_dash=True)),
-    click.option(
-        "--q",
-        multiple=True,
-        metavar="Q1,Q2,...",
-        shell_complete=complete_joint,
-        help="Joint values in the order of `ikcli info`, or name=value pairs (the rest are 0).",
-    ),
+    joints_option("--q", "Joint values in the order of `ikcli info`, or name=value pairs."),
+)
+
+load_options: Decorator[Any] = together(
+    click.option("--payload", metavar="KG", help="A point mass at the link, or at its tool."),
+    click.option("--gravity", metavar="X,Y,Z", help="In m/s². [default: 0,0,-9.81]"),
 )
 
 

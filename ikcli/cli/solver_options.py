@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ikcli.cli.options import Decorator, complete_joint, together
+from ikcli.cli.options import Decorator, joints_option, together
 from ikcli.kinematics.residual import ORIENTATION_ERRORS
 from ikcli.solve.methods import METHODS
 from ikcli.solve.settings import Settings
@@ -20,12 +20,6 @@ def _option(
     """Defaults are only shown: an option that is left out must not override the file."""
     text = says if default is None else f"{says} [default: {default}]".lstrip()
     return click.option(*flags, metavar=shows, help=text, **more)
-
-
-def _joints(flag: str, shows: str, says: str, default: str | None = None) -> Decorator[Any]:
-    return _option(
-        flag, shows=shows, says=says, default=default, multiple=True, shell_complete=complete_joint
-    )
 
 
 target_options: Decorator[Any] = together(
@@ -44,11 +38,11 @@ target_options: Decorator[Any] = together(
 )
 
 joint_options: Decorator[Any] = together(
-    _joints(
-        "--start", "Q1,Q2,...", "Where the search starts: a list, or name=value pairs.", "mid-range"
+    joints_option(
+        "--start", "Where the search starts: a list, or name=value. [default: mid-range]"
     ),
-    _joints("--lock", "JOINT[=VALUE]", "Hold joints at a value, or at their start."),
-    _joints("--posture", "Q1,Q2,...", "Move spare joints toward these values."),
+    joints_option("--lock", "Hold joints at a value, or at their start.", "JOINT[=VALUE]"),
+    joints_option("--posture", "Move spare joints toward these values."),
 )
 
 answer_options: Decorator[Any] = together(

@@ -5,9 +5,11 @@ from __future__ import annotations
 from ikcli.errors import counted, warn
 from ikcli.files.fields import (
     MOUNT_KEYS,
+    RATE_KEYS,
     SOLVER_KEYS,
     read_joint_values,
     read_mount,
+    read_rates,
     read_solver,
     read_units,
 )
@@ -33,7 +35,7 @@ FILE_KEYS = (
     "targets",
     "configurations",
 )
-CONFIGURATION_KEYS = ("name", "q", *MOUNT_KEYS, *POSE_KEYS)
+CONFIGURATION_KEYS = ("name", "q", *RATE_KEYS, *MOUNT_KEYS, *POSE_KEYS)
 
 
 def targets_in(document: Node, degrees: bool) -> TargetFile:
@@ -46,7 +48,8 @@ def configurations_in(document: Node, degrees: bool) -> list[Configurations]:
 
 def expectations_in(document: Node, degrees: bool) -> tuple[TargetFile, list[Configurations]]:
     """Of a file with targets, configurations or both."""
-    posed = isinstance(document.value, dict) and "configurations" in document.value
+    top = document.value if isinstance(document.value, dict) else {}
+    posed = "configurations" in top or ("command" in top and top["command"].value == "ik")
     entries = _file_entries(document, "configurations" if posed else "targets", degrees)
     return _targets(entries), _configurations(entries) if posed else []
 
@@ -76,7 +79,8 @@ def _configurations(entries: dict[str, Node]) -> list[Configurations]:
         q = read_joint_values(own["q"], "q", units)
         name = own["name"].text("name") if "name" in own else str(number)
         pose = read_pose(own, units) if own.keys() & POSE_KEYS else None
-        configurations.append(Configurations([name], read_mount(own, units).over(mount), q, pose))
+        own_mount, rates = read_mount(own, units).over(mount), read_rates(own, units)
+        configurations.append(Configurations([name], own_mount, q, pose, rates))
     return configurations
 
 

@@ -17,6 +17,7 @@ from ikcli.solve.options import CHOICES, FLAGS, NUMBER_RANGES, WEIGHTS, WHOLE_NU
 from ikcli.solve.settings import Settings
 
 MOUNT_KEYS = ("link", "base", "tool")
+RATE_KEYS = ("qd", "qdd", "tau")
 SOLVER_KEYS = (*Settings._fields, "threads")
 
 
@@ -80,6 +81,15 @@ def read_joint_values(
     numbers = [value.number(what) if value else np.nan for value in values]
     with_pi = [index for index, value in enumerate(values) if value and has_pi(value.text(what))]
     return JointValues(names, np.array([numbers], dtype=float), units, node.place, with_pi)
+
+
+def read_rates(entries: Mapping[str, Node], units: Units) -> dict[str, JointValues]:
+    """Velocities and accelerations are in `units`, and torques always in SI units."""
+    return {
+        key: read_joint_values(entries[key], key, Units() if key == "tau" else units)
+        for key in RATE_KEYS
+        if key in entries
+    }
 
 
 def _require_distinct(names: list[Node]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ikcli.arrays import Bools, Floats
@@ -33,6 +33,12 @@ class Mount(NamedTuple):
     link: Node | None = None
     base: Node | None = None
     link_from_tool: Floats | None = None
+
+    def key(self) -> tuple[object, ...]:
+        """Equal for mounts that say the same, wherever they say it."""
+        tool = self.link_from_tool
+        names = (node and node.text("a link") for node in (self.link, self.base))
+        return *names, None if tool is None else tool.tobytes()
 
     def over(self, other: Mount) -> Mount:
         """This mount, with `other` filling in what it does not say."""
@@ -131,6 +137,12 @@ class Configurations(NamedTuple):
     mount: Mount
     q: JointValues
     pose: Pose | None = None  # that `check` holds it to
+    rates: Mapping[str, JointValues] = {}  # qd, qdd and tau, where given
+
+
+class Load(NamedTuple):
+    gravity: Floats
+    payload: float  # kg
 
 
 # The fields of Settings that were given, and `threads`, each with its place.

@@ -8,7 +8,7 @@ from ikcli.arrays import Bools, Floats
 from ikcli.errors import unknown
 from ikcli.kinematics.forward import Frames, body_frames, effector_poses
 from ikcli.model.parameters import Bodies, Model, dependencies
-from ikcli.spatial.rotations import skew, transposed
+from ikcli.spatial.rotations import cross, skew, transposed
 
 FRAMES = ("aligned", "body", "space")
 
@@ -22,7 +22,7 @@ def body_jacobian(frames: Frames, bodies: Bodies, poses: Floats, depends: Bools)
     spin = frames.of_bodies(bodies.axis)[..., None, :, :]
     slide = frames.of_bodies(bodies.direction)[..., None, :, :]
     lever = poses[..., :, None, :3, 3] - frames.position[..., None, :-1, :]
-    linear = np.cross(spin, lever) + slide
+    linear = cross(spin, lever) + slide
     columns = np.concatenate([linear, np.broadcast_to(spin, linear.shape)], axis=-1)
     return transposed(columns * depends[..., None])
 

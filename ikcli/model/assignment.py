@@ -41,11 +41,17 @@ def is_angular(tree: Tree, name: str) -> bool:
 
 
 def assign(
-    tree: Tree, joints: Joints, names: Sequence[str], values: Floats, default: Floats
+    tree: Tree,
+    joints: Joints,
+    names: Sequence[str],
+    values: Floats,
+    default: Floats,
+    rates: bool = False,
 ) -> Floats:
     """`default`, (..., n), with the joints `names` set to `values`, (..., len(names)).
 
     Joints of the robot that are not among `joints` do not matter to it, and are passed over.
+    A mimic may be given where it agrees with its driver, but not for `rates` such as torques.
     """
     shape = np.broadcast_shapes(values.shape[:-1], default.shape[:-1])
     q = np.array(np.broadcast_to(default, (*shape, len(joints.names))))
@@ -56,7 +62,7 @@ def assign(
             q[..., column[name]] = value
         elif name not in tree.variables.free:
             is_angular(tree, name)
-            _require_agreement(tree, name, given)
+            _require_agreement(tree, name, {} if rates else given)
     return q
 
 

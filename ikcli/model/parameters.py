@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,10 @@ class Joints(NamedTuple):
     upper: Floats
     angular: Bools  # in radians; the others are in metres
 
+    def rows(self, rows: Ints) -> Joints:
+        names = tuple(self.names[row] for row in rows)
+        return Joints(names, self.lower[rows], self.upper[rows], self.angular[rows])
+
 
 class Coupling(NamedTuple):
     """Each body's value as a linear map on q: `multiplier * q[joint] + offset`."""
@@ -67,6 +72,13 @@ class Model(NamedTuple):
     effectors: Effectors
     joints: Joints
     coupling: Coupling
+
+    def with_first(self, names: Iterable[str]) -> Model:
+        """The same model, with these joints before the others."""
+        index = {name: column for column, name in enumerate(self.joints.names)}
+        order = np.array([index[name] for name in dict.fromkeys([*names, *index])], dtype=np.int64)
+        coupling = self.coupling._replace(joint=np.argsort(order)[self.coupling.joint])
+        return self._replace(joints=self.joints.rows(order), coupling=coupling)
 
     def with_limits(self, lower: Floats, upper: Floats) -> Model:
         return self._replace(joints=self.joints._replace(lower=lower, upper=upper))

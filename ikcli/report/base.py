@@ -61,6 +61,10 @@ def angle_name(units: Units) -> str:
     return "deg" if units.degrees else "rad"
 
 
+def effort_unit(angular: bool) -> str:
+    return "N·m" if angular else "N"
+
+
 def joint_units(joints: Joints, units: Units) -> tuple[Floats, list[str]]:
     """What to divide each joint's value by to show it in `units`, and the name of that unit."""
     names = [angle_name(units) if angular else "m" for angular in joints.angular]

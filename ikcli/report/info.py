@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from ikcli.arrays import Floats
 from ikcli.errors import counted
 from ikcli.files.records import Mount, Units
-from ikcli.model.build import whole_model
 from ikcli.model.parameters import Model
 from ikcli.model.tree import Step
 from ikcli.report.base import Cell, Record, Table, finite, fixed, joint_units
 from ikcli.spatial.rotations import log
 from ikcli.tasks.mounts import Mounts
-from ikcli.tasks.posing import listed_joints
+from ikcli.tasks.posing import WholeRobot
 
 
 class InfoReport:
@@ -21,12 +20,11 @@ class InfoReport:
         self._tree = mounts.tree
         self._units = units
         self._parameters = parameters
-        whole = whole_model(mounts.tree, mounts.base(mount))
-        chain, self._joints = listed_joints(mounts, mount, whole)
-        self._link = chain.model.effectors.links[0] if chain else None
-        self._model = chain.model if chain else whole
-        self._listed = len(self._model.joints.names)  # how many of the joints a bare list gives
-        self._steps = mounts.tree.walk(whole.base)
+        robot = WholeRobot(mounts, mount)
+        self._joints, self._listed = robot.model.joints, robot.listed
+        self._link = robot.chain.model.effectors.links[0] if robot.chain else None
+        self._model = robot.chain.model if robot.chain else robot.model
+        self._steps = mounts.tree.walk(robot.model.base)
 
     def records(self) -> Iterator[Record]:
         joints = [

@@ -13,7 +13,7 @@ from ikcli.kinematics.forward import body_frames, effector_poses
 from ikcli.solve.problem import Problem
 from ikcli.solve.settings import ALL
 from ikcli.solve.steps import Iterate, Move, StepRule
-from ikcli.spatial.rotations import frame_along, length
+from ikcli.spatial.rotations import cross, frame_along, length
 
 # Axes typed as 1.5708 and 3.14159 are meant to be parallel. The tolerance still has the last word.
 PARALLEL = 1e-4
@@ -32,7 +32,7 @@ class ClosedForm(StepRule):
         model = problem.model
         frames = body_frames(model.bodies, np.zeros(2))
         normal, elbow_axis = frames.of_bodies(model.bodies.axis)
-        if length(np.cross(normal, elbow_axis)) > PARALLEL:
+        if length(cross(normal, elbow_axis)) > PARALLEL:
             raise _refusal("its two axes are not parallel")
         if (np.abs(normal)[~problem.asked[0, :3]] < 1.0 - PARALLEL).any():
             raise _refusal("the target gives no position in its plane")

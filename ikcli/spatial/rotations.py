@@ -25,6 +25,15 @@ def length(vector: Floats) -> Floats:
     return norm
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """Along the last axis. On small arrays, numpy.cross takes several times as long."""
+    (ax, ay, az), (bx, by, bz) = ((each[..., 0], each[..., 1], each[..., 2]) for each in (a, b))
+    first = ay * bz - az * by
+    product = np.empty((*first.shape, 3))
+    product[..., 0], product[..., 1], product[..., 2] = first, az * bx - ax * bz, ax * by - ay * bx
+    return product
+
+
 def skew(vector: Floats) -> Floats:
     """[k]×, the matrix of the cross product (Eq. 8): (..., 3) to (..., 3, 3)."""
     x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
@@ -85,7 +94,7 @@ def frame_along(axis: Floats) -> Floats:
 
 def turn_onto(start: Floats, end: Floats) -> Floats:
     """The shortest rotation vector that takes one unit vector onto another."""
-    across = np.cross(start, end)
+    across = cross(start, end)
     sine = length(across)
     axis = across / sine if sine > 1e-12 else frame_along(start)[:, 0]
     rotvec: Floats = axis * np.arctan2(sine, start @ end)

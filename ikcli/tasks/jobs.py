@@ -28,6 +28,15 @@ class Job(NamedTuple):
     solver: Solver
     start: Floats  # (1, n)
 
+    def one_by_one(self) -> list[Job]:
+        """A job for each target. A path stays whole."""
+        if self.targets.is_path:
+            return [self]
+        return [
+            self._replace(targets=self.targets.rows([row]))
+            for row in range(len(self.targets.names))
+        ]
+
 
 class Jobs:
     """Prepares each solver once. `options` go before what a file says."""

@@ -20,7 +20,9 @@ def angular_joints(tree: Tree) -> dict[str, bool]:
     return {name: is_angular(tree, name) for name in names}
 
 
-def resolve(tree: Tree, joints: Joints, given: JointValues, default: Floats) -> Floats:
+def resolve(
+    tree: Tree, joints: Joints, given: JointValues, default: Floats, rates: bool = False
+) -> Floats:
     """(k, n), with `default` for the joints that are not given."""
     with located(given.place):
         if given.names is None:
@@ -34,7 +36,7 @@ def resolve(tree: Tree, joints: Joints, given: JointValues, default: Floats) -> 
         if given.units.degrees and any(angular[column] for column in given.with_pi):
             raise IkcliError("pi is for radians, but angles here are in degrees", "Use one.")
         scales = np.where(angular, given.units.angle, given.units.length)
-        return assign(tree, joints, names, given.values * scales, default)
+        return assign(tree, joints, names, given.values * scales, default, rates)
 
 
 def warn_outside_limits(
@@ -42,7 +44,8 @@ def warn_outside_limits(
 ) -> None:
     """One warning for the first of the given values, in q (k, n), that breaks a limit."""
     named = {node.value for node in given.names or () if isinstance(node.value, str)}
-    stated = [given.names is None or name in named for name in joints.names]
+    count = given.values.shape[1] if given.names is None else 0
+    stated = [index < count or name in named for index, name in enumerate(joints.names)]
     beyond = np.where(stated, np.maximum(joints.lower - q, q - joints.upper), 0.0)
     beyond[:, joints.lower > joints.upper] = 0.0  # reported where the model is built
     for row, column in np.argwhere(beyond > ROUNDING)[:1]:

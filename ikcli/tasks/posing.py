@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.files.records import Configurations, Mount
-from ikcli.model.assignment import assign
+from ikcli.errors import located
+from ikcli.files.nodes import Node
+from ikcli.files.records import Configurations, JointValues, Mount
+from ikcli.model.assignment import require_count
 from ikcli.model.build import whole_model
-from ikcli.model.parameters import Joints, Model
 from ikcli.model.tips import tip_candidates
 from ikcli.tasks.joints import resolve, warn_outside_limits
 from ikcli.tasks.mounts import Mounted, Mounts
@@ -28,43 +29,48 @@ def pose_chains(
 ) -> Iterator[Posed]:
     for batch in batches:
         mounted = mounts.resolve([options.over(batch.mount)])
-        yield Posed(batch.names, mounted, _values(mounts, mounted.model.joints, batch))
+        joints = mounted.model.joints
+        q = resolve(mounts.tree, joints, batch.q, np.zeros(len(joints.names)))
+        warn_outside_limits(joints, q, batch.q)
+        yield Posed(batch.names, mounted, q)
+
+
+class WholeRobot:
+    """The model of every link, with its joints in the order that `info` lists.
+
+    The chain's joints come first, if a link is named or obvious.
+    """
+
+    def __init__(self, mounts: Mounts, mount: Mount) -> None:
+        self._tree, base = mounts.tree, mounts.base(mount)
+        has_tip = mount.link is not None or len(tip_candidates(mounts.tree, base)) == 1
+        self.chain = mounts.resolve([mount]) if has_tip else None
+        first = self.chain.model.joints.names if self.chain else ()
+        self.model = whole_model(mounts.tree, base).with_first(first)
+        self.listed = len(first if self.chain else self.model.joints.names)
+
+    def values(
+        self, given: JointValues, default: Floats | None = None, rates: bool = False
+    ) -> Floats:
+        """(k, n), by default 0. A bare list gives the chain's joints, or all."""
+        joints = self.model.joints
+        if given.names is None and self.chain and given.values.shape[1] != len(joints.names):
+            with located(given.place):
+                require_count(self.chain.model.joints, given.values.shape[1])
+            given = given._replace(
+                names=[Node(name, given.place) for name in joints.names[: self.listed]]
+            )
+        default = np.zeros(len(joints.names)) if default is None else default
+        return resolve(self._tree, joints, given, default, rates)
 
 
 def pose_whole_robot(
     mounts: Mounts, batches: Iterable[Configurations], options: Mount
 ) -> Iterator[Posed]:
-    """Every link. A bare list gives the chain's joints, or all joints, as `info` lists them."""
-    models: dict[str, Model] = {}
+    robots: dict[object, WholeRobot] = {}
     for batch in batches:
         mount = options.over(batch.mount)
-        base = mounts.base(mount)
-        model = models.get(base) or models.setdefault(base, whole_model(mounts.tree, base))
-        joints = model.joints
-        if batch.q.names is None:
-            chain, joints = listed_joints(mounts, mount, model)
-            if chain and batch.q.values.shape[1] != len(joints.names):
-                joints = chain.model.joints
-        values = _values(mounts, joints, batch)
-        q = assign(
-            mounts.tree, model.joints, joints.names, values, np.zeros(len(model.joints.names))
-        )
+        robot = robots.get(mount.key()) or robots.setdefault(mount.key(), WholeRobot(mounts, mount))
+        model, q = robot.model, robot.values(batch.q)
+        warn_outside_limits(model.joints, q, batch.q)
         yield Posed(batch.names, Mounted(model, [None] * len(model.effectors.links)), q)
-
-
-def listed_joints(mounts: Mounts, mount: Mount, whole: Model) -> tuple[Mounted | None, Joints]:
-    """The chain, if a link is named or obvious, and all the joints with the chain's first."""
-    if mount.link is None and len(tip_candidates(mounts.tree, whole.base)) > 1:
-        return None, whole.joints
-    chain = mounts.resolve([mount])
-    names = tuple(dict.fromkeys(chain.model.joints.names + whole.joints.names))
-    index = {name: column for column, name in enumerate(whole.joints.names)}
-    order = [index[name] for name in names]
-    _, lower, upper, angular = whole.joints
-    return chain, Joints(names, lower[order], upper[order], angular[order])
-
-
-def _values(mounts: Mounts, joints: Joints, batch: Configurations) -> Floats:
-    q = resolve(mounts.tree, joints, batch.q, np.zeros(len(joints.names)))
-    warn_outside_limits(joints, q, batch.q)
-    return q

@@ -30,6 +30,15 @@ def test_expectations(cli, write, text, rule):
     assert found == ([(rule, "t.yaml", 2)] if rule else [])
 
 
+@pytest.mark.parametrize(("payload", "count"), [(3.8, 0), (3.9, 1)])
+def test_a_payload_that_a_joint_cannot_hold(cli, payload, count):
+    # Stretched out, the shoulder holds 9.81 × (2 × 0.5 + 1 × 1.5 + 2 × payload), and has 100 N·m.
+    line = f"check planar_2r --targets - --gravity 0,-9.81,0 --payload {payload}"
+    findings = cli.results(line, 0, "targets: [{xyz: [2, 0, 0]}]")[0]["findings"]
+    assert [each["rule"] for each in findings] == ["effort-exceeded"] * count
+    assert all("joint 'shoulder' needs 101 N·m" in each["message"] for each in findings)
+
+
 def test_the_examples(cli):
     for name in ("ur5.csv", "ur5_check.yaml"):
         assert cli.results(f"check ur5 --strict --targets {CHECKOUT}/targets/{name}")[0]["ok"]

@@ -41,6 +41,18 @@ class Oracle:
         pin.updateFramePlacements(self.model, self.data)
         return self
 
+    def dynamics(self, values, qd, qdd):
+        """M, C, g and τ in the order of `values`."""
+        q, coupling = self.configuration(values)
+        model, data, v = self.model, self.data, coupling @ qd
+        upper = np.triu(pin.crba(model, data, q))
+        return (
+            coupling.T @ (upper + np.triu(upper, 1).T) @ coupling,
+            coupling.T @ pin.computeCoriolisMatrix(model, data, q, v) @ coupling,
+            coupling.T @ pin.computeGeneralizedGravity(model, data, q),
+            coupling.T @ pin.rnea(model, data, q, v, coupling @ qdd),
+        )
+
     def frame(self, link):
         return self.model.getFrameId(link, pin.BODY)
 

@@ -31,6 +31,13 @@ def one_joint(inner=LIMIT, kind="revolute", attributes='name="test"'):
     return robot("a b", joint("j", "a", "b", inner, kind), attributes=attributes)
 
 
+def with_mass(text, link):
+    """The robot with 1 kg and 2 kg·m² at the origin of `link`."""
+    inertia = '<inertia ixx="2" ixy="0" ixz="0" iyy="2" iyz="0" izz="2"/>'
+    inertial = f'<inertial><mass value="1"/>{inertia}</inertial>'
+    return text.replace(f'<link name="{link}"/>', f'<link name="{link}">{inertial}</link>')
+
+
 def random_tree(seed, size=10, chain=False, mimics=True, scale=1.0, kinds=None):
     """Links l0 (the root) to l<size>, with oblique axes and the joints in any order."""
     rng = np.random.default_rng(seed)

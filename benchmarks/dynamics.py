@@ -1,0 +1,41 @@
+"""A simulation against the time that it simulates, and inverse dynamics by the number of joints."""
+
+import subprocess
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from check import chain
+from timing import IKCLI, fastest, print_setup, print_table
+
+import ikcli
+
+SIMULATED = 5.0
+BATCH = 1000
+
+
+def main():
+    print_setup("scipy")
+    words = [IKCLI, "simulate", "ur5", "--q=0.5,-1,1,0,1,0", f"--duration={SIMULATED}"]
+    seconds, _ = fastest(
+        {"run": partial(subprocess.run, words, check=True, capture_output=True)}, 3
+    )
+    print(f"{SIMULATED:g} simulated seconds of the UR5: {seconds['run']:.2f} s as a process\n")
+
+    contenders = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for joints in (10, 20, 40, 80, 160):
+            path = Path(folder, "chain.urdf")
+            path.write_text(chain(joints + 1))
+            q, qd, qdd = np.random.default_rng(0).uniform(-1, 1, (3, BATCH, joints))
+            contenders[joints] = partial(ikcli.load(path).dynamics().inverse, q, qd, qdd)
+    seconds, _ = fastest(contenders, 5)
+    print_table(
+        ["joints", *seconds],
+        [["µs for each joint", *(f"{1e6 * time / BATCH / n:.2f}" for n, time in seconds.items())]],
+    )
+
+
+if __name__ == "__main__":
+    main()
