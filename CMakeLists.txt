@@ -15,21 +15,23 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 # A top-level module, so that Python started in a checkout finds the installed kernel too.
-nanobind_add_module(_ikcli_kernel ikcli/kernel/module.cpp)
+nanobind_add_module(_ikcli_kernel NOMINSIZE ikcli/kernel/module.cpp)
 target_link_libraries(_ikcli_kernel PRIVATE Threads::Threads)
 install(TARGETS _ikcli_kernel LIBRARY DESTINATION .)
 
 # One source, compiled once for each instruction set; module.cpp chooses at run time.
-function(add_instruction_set name lanes)
-  add_library(${name} OBJECT ikcli/kernel/search.cpp)
-  target_compile_definitions(${name} PRIVATE IKCLI_INSTRUCTION_SET=${name} IKCLI_LANES=${lanes})
+function(add_instruction_set name register_bytes)
+  add_library(${name} OBJECT ikcli/kernel/engine.cpp)
+  target_compile_definitions(
+    ${name} PRIVATE IKCLI_INSTRUCTION_SET=${name} IKCLI_REGISTER_BYTES=${register_bytes})
   target_compile_options(${name} PRIVATE -Wall -Wextra -fno-math-errno -ffp-contract=fast ${ARGN})
   target_sources(_ikcli_kernel PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
-# The baseline comes first: of inline functions that both define, the linker keeps the first.
-add_instruction_set(baseline 2)
+# The baseline comes first: of inline functions that several define, the linker keeps the first.
+add_instruction_set(baseline 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  add_instruction_set(avx2 4 -mavx2 -mfma)
-  target_compile_definitions(_ikcli_kernel PRIVATE IKCLI_HAS_AVX2)
+  add_instruction_set(avx2 32 -mavx2 -mfma)
+  add_instruction_set(avx512 64 -mavx512f -mavx512dq -mfma -mprefer-vector-width=512)
+  target_compile_definitions(_ikcli_kernel PRIVATE IKCLI_HAS_AVX)
 endif()

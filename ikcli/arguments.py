@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from ikcli.arrays import LARGEST_VALUE, Floats, as_floats, require_finite
+from ikcli.arrays import Floats, as_floats, require_finite
 from ikcli.errors import IkcliError
 from ikcli.kernel import backend
 from ikcli.model.assignment import assign, require_count
 from ikcli.model.parameters import Joints
 from ikcli.model.tree import Tree
-from ikcli.spatial.transforms import EXACT, as_transform, transform
+from ikcli.spatial.transforms import as_transform, transform
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -46,15 +46,11 @@ def joint_values(
 
 
 def poses_or_positions(values: ArrayLike, what: str) -> tuple[Floats, bool]:
-    """Rigid transforms (..., 4, 4) in new memory, and whether they came with an orientation."""
+    """Rigid transforms (..., 4, 4), and whether they came with an orientation."""
     array = as_floats(values, what)
     if array.shape[-2:] == (4, 4):
-        poses = np.array(array, order="C")
-        kernel = backend().module
-        # Stricter than as_transform, so this only skips work that would change nothing.
-        if kernel and kernel.all_rigid(poses.reshape(-1, 4, 4), EXACT / 4, LARGEST_VALUE):
-            return poses, True
-        return as_transform(poses, what), True
+        poses, kernel = np.ascontiguousarray(array), backend().module
+        return poses if kernel and kernel.all_rigid(poses) else as_transform(poses, what), True
     if array.shape[-1:] == (3,):
         require_finite(array, what)
         return transform(position=array), False

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ikcli.arguments import JointValues, joint_values, poses_or_positions
 from ikcli.arrays import Floats
 from ikcli.errors import IkcliError
 from ikcli.inverse import Inverse, Options
-from ikcli.kinematics.forward import forward
-from ikcli.kinematics.jacobian import in_frame, poses_and_jacobian
+from ikcli.kernel.tree import Kinematics
+from ikcli.kinematics.jacobian import in_frame
 from ikcli.kinematics.rates import analytic_jacobian, require_aligned
 from ikcli.model.parameters import Model
 from ikcli.model.tree import Tree
@@ -38,6 +39,10 @@ class Chain:
         self._model = model
         self._inverse = Inverse(tree, model)
 
+    @cached_property
+    def _kinematics(self) -> Kinematics:
+        return Kinematics(self._model)
+
     @property
     def link(self) -> str:
         return self._model.effectors.links[0]
@@ -62,7 +67,7 @@ class Chain:
 
     def fk(self, q: JointValues) -> Floats:
         """The tool's pose: (..., n) to (..., 4, 4)."""
-        return forward(self._model, self._values(q))[..., 0, :, :]
+        return self._kinematics.poses(self._values(q))[..., 0, :, :]
 
     def jacobian(self, q: JointValues, frame: str = "aligned", rates: str | None = None) -> Floats:
         """(..., n) to (..., 6, n): linear rows, then angular.
@@ -71,9 +76,11 @@ class Chain:
         `rates`, the angular rows are the rates of `zyz`, `rpy` or `quaternion` (x, y, z, w).
         """
         require_aligned(frame, rates)
-        poses, aligned = (
-            each[..., 0, :, :] for each in poses_and_jacobian(self._model, self._values(q))
-        )
+        values = self._values(q)
+        aligned = self._kinematics.jacobians(values)[..., 0, :, :]
+        if frame == "aligned" and not rates:
+            return aligned
+        poses = self.fk(values)
         return (
             analytic_jacobian(aligned, poses, rates) if rates else in_frame(aligned, poses, frame)
         )
@@ -92,8 +99,11 @@ class Chain:
         `start`, by default mid-range, is one configuration or one for each pose. `threads` defaults
         to all cores, and never changes the answer.
         """
-        targets, oriented = poses_or_positions(poses, "poses")
         tolerances = position_tolerance, orientation_tolerance
+        usual = not options and threads in (None, 1)
+        if usual and (found := self._inverse.one_pose(poses, start, tolerances)):
+            return found
+        targets, oriented = poses_or_positions(poses, "poses")
         solver = self._inverse.solver(GOALS[oriented], tolerances, options)
         return self._inverse.solve(solver, targets[..., None, :, :], start, threads)
 

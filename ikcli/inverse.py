@@ -18,7 +18,7 @@ from ikcli.solve.goals import AXES, Goal
 from ikcli.solve.options import checked, make_settings
 from ikcli.solve.outcome import Trace
 from ikcli.solve.problem import Problem
-from ikcli.solve.solution import Solution
+from ikcli.solve.solution import OneSolved, Solution
 from ikcli.solve.solver import Solver
 
 
@@ -48,6 +48,23 @@ class Inverse:
         self._tree = tree
         self._model = model
         self._prepared: tuple[object, Solver] | None = None
+        self._quick: tuple[Any, ...] = (None, None, None, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Inverse, (self._tree, self._model)
+
+    def one_pose(self, pose: Any, start: Any, tolerances: tuple[float, float]) -> Solution | None:
+        """The usual call of a control loop, with the least Python about it.
+
+        None for anything but a rigid 4×4 array that is solved: the general way then does the same.
+        """
+        if self._quick[0] != tolerances:
+            solver = self.solver((Goal(),), tolerances, {})
+            self._quick = tolerances, solver, solver.for_one_pose(), solver.default_start[0]
+        _, solver, solve, default_start = self._quick
+        q = np.empty(len(default_start))
+        numbers = solve and solve(pose, default_start if start is None else start, q)
+        return OneSolved(solver, q, numbers) if numbers else None
 
     def solver(
         self,

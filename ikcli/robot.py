@@ -15,7 +15,7 @@ from ikcli.chain import DEFAULTS, Chain
 from ikcli.dynamics.equation import Equation
 from ikcli.errors import IkcliError, unknown
 from ikcli.inverse import Inverse, Options
-from ikcli.kinematics.forward import forward
+from ikcli.kernel.tree import Kinematics
 from ikcli.mechanics import Dynamics
 from ikcli.model.build import build_model, whole_model
 from ikcli.model.masses import EARTH, Payload, body_masses, require_mass
@@ -44,6 +44,10 @@ class Robot:
     def _model(self) -> Model:
         return whole_model(self._tree, self.root)
 
+    @cached_property
+    def _kinematics(self) -> Kinematics:
+        return Kinematics(self._model)
+
     @property
     def name(self) -> str:
         return self._tree.description.name
@@ -65,7 +69,9 @@ class Robot:
     def fk(self, q: JointValues | None = None) -> dict[str, Floats]:
         """Every link's pose in the root's frame, each (..., 4, 4). Joints left out are 0."""
         model = self._model
-        poses = forward(model, joint_values(self._tree, model.joints, {} if q is None else q, "q"))
+        poses = self._kinematics.poses(
+            joint_values(self._tree, model.joints, {} if q is None else q, "q")
+        )
         return {link: poses[..., index, :, :] for index, link in enumerate(model.effectors.links)}
 
     def chain(

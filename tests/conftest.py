@@ -72,3 +72,9 @@ def use_backend(monkeypatch):
 def backend(request, use_backend):
     use_backend(request.param)
     return request.param
+
+
+@pytest.fixture
+def reference(use_backend):
+    """NumPy alone, whose zeros are exact. The kernel is compared with it elsewhere."""
+    use_backend("numpy")

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 from ikcli.errors import Place, unknown
 
 VARIABLE = "IKCLI_BACKEND"
-CHOICES = ("auto", "baseline", "numpy")
+CHOICES = ("auto", "avx2", "baseline", "numpy")
+LABELS = {"avx512": "AVX-512", "avx2": "AVX2", "baseline": "baseline"}
 
 
 class Backend(NamedTuple):
-    """What does the work. `module` is None where that is NumPy."""
+    """What does the work. `module` and `engine` are None where that is NumPy."""
 
     module: Any
-    avx2: bool
+    engine: Any  # the kernel's code for one instruction set
     description: str
 
 
@@ -30,10 +31,11 @@ def _backend(choice: str) -> Backend:
     if choice not in CHOICES:
         raise unknown("backend", choice, CHOICES, Place(VARIABLE))
     if choice == "numpy":
-        return Backend(None, False, f"NumPy, set by {VARIABLE}")
+        return Backend(None, None, f"NumPy, set by {VARIABLE}")
     try:
         module = import_module("_ikcli_kernel")
     except ImportError:
-        return Backend(None, False, "NumPy, as no C++ compiler was usable at install")
-    avx2 = choice == "auto" and module.has_avx2()
-    return Backend(module, avx2, f"compiled C++ kernel, {'AVX2' if avx2 else 'baseline'}")
+        return Backend(None, None, "NumPy, as no C++ compiler was usable at install")
+    engines = module.engines()
+    name = choice if choice in engines else list(engines)[-1]
+    return Backend(module, engines[name], f"compiled C++ kernel, {LABELS[name]}")

@@ -1,72 +1,80 @@
-// Forward kinematics and the Jacobian of one chain. The counterpart of ikcli/kinematics/.
+// Forward kinematics and Jacobians of a tree. The counterpart of ikcli/kinematics/.
 #pragma once
 
-#include <vector>
-
 #include "problem.hpp"
+#include "scratch.hpp"
 #include "spatial.hpp"
 
 namespace ikcli::IKCLI_INSTRUCTION_SET {
 
-// Linear, then angular.
-using Twist = std::array<Real, 6>;
-
-inline Twist twist(Vector linear, Vector angular) {
-  return {linear.x, linear.y, linear.z, angular.x, angular.y, angular.z};
-}
-
+template <typename T>
 class Kinematics {
- public:
-  explicit Kinematics(const Chain& chain)
-      : chain_(chain), base_(sincos(broadcast(chain.base_turn))), axes_(chain.bodies.size()) {}
+  using R = Pack<T>;
 
-  // The tip's position, with the axes of the last body.
-  Frame forward(const std::vector<Real>& q) {
-    // A loop of their own lets the processor overlap these independent series.
-    for (std::size_t j = 0; j < axes_.size(); ++j) {
-      const Body& body = chain_.bodies[j];
-      axes_[j].turn = sincos(q[body.joint] * body.turn_rate + body.turn_offset);
-    }
-    const Real zero{}, one = broadcast(1);
-    Frame frame = {
-        {base_.cos, base_.sin, zero}, {-base_.sin, base_.cos, zero}, {zero, zero, one}, {}};
-    for (std::size_t j = 0; j < axes_.size(); ++j) {
-      const Body& body = chain_.bodies[j];
-      frame.origin = frame.point(body.position);
-      turn_axes(frame.z, frame.x, body.tilt_sin, body.tilt_cos);
-      turn_axes(frame.x, frame.y, axes_[j].turn.sin, axes_[j].turn.cos);
-      if (body.slide_rate != 0 || body.slide_offset != 0) {
-        frame.origin =
-            frame.origin + frame.z * (q[body.joint] * body.slide_rate + body.slide_offset);
-      }
-      axes_[j].direction = frame.z;
-      axes_[j].point = frame.origin;
-    }
-    frame.origin = frame.point(chain_.tip_position);
-    return frame;
+ public:
+  explicit Kinematics(const Tree<T>& tree) : tree_(tree), places_(tree.bodies.size() + 1) {
+    Frame<R>& base = places_[0].frame;
+    base.x.x = base.y.y = base.z.z = broadcast<R>(1);
   }
 
-  // The aligned Jacobian at the last call of `forward`, a column for each joint.
-  void jacobian(Vector tip, std::vector<Twist>& columns) const {
-    for (Twist& column : columns) column = {};
-    for (std::size_t j = 0; j < axes_.size(); ++j) {
-      const Body& body = chain_.bodies[j];
-      const Vector spin = axes_[j].direction * body.turn_rate;
-      const Vector slide = axes_[j].direction * body.slide_rate;
-      const Twist motion = twist(cross(spin, tip - axes_[j].point) + slide, spin);
-      for (int row = 0; row < 6; ++row) columns[body.joint][row] += motion[row];
+  void forward(const R* q) {
+    // A loop of their own lets the processor overlap these independent series.
+    Place* place = places_.begin();
+    for (const Body<T>& body : tree_.bodies) {
+      (++place)->turn = sincos(q[body.joint] * body.turn_rate + body.turn_offset);
+    }
+    place = places_.begin();
+    Frame<R> frame = place->frame;
+    for (const Body<T>& body : tree_.bodies) {
+      ++place;
+      if (body.branches) {
+        frame = places_[body.parent + 1].frame;
+        turn_axes(frame.x, frame.y, body.swing_sin, body.swing_cos);
+      }
+      frame.origin = frame.point(body.position);
+      turn_axes(frame.z, frame.x, body.tilt_sin, body.tilt_cos);
+      turn_axes(frame.x, frame.y, place->turn.sin, place->turn.cos);
+      if (body.slide_rate != 0) {
+        const R slide = q[body.joint] * body.slide_rate + body.slide_offset;
+        frame.origin = frame.origin + frame.z * slide;
+      }
+      place->frame.z = frame.z, place->frame.origin = frame.origin;
+      if (body.kept) place->frame.x = frame.x, place->frame.y = frame.y;
+    }
+  }
+
+  // These two are for the last call of `forward`.
+  Frame<R> tip(std::size_t index) const {
+    const Tip<T>& tip = tree_.tips[index];
+    const Frame<R>& body = places_[tip.body + 1].frame;
+    return {body.direction(tip.axes[0]), body.direction(tip.axes[1]), body.direction(tip.axes[2]),
+            body.point(tip.position)};
+  }
+
+  // Writes the aligned Jacobian of a tip at `point`: a twist for each joint, `stride` apart.
+  void jacobian(std::size_t index, Vector<R> point, R* columns, std::size_t stride) const {
+    for (int joint = 0; joint < tree_.joint_count; ++joint) {
+      for (int row = 0; row < 6; ++row) columns[joint * stride + row] = R{};
+    }
+    for (int j = tree_.tips[index].body; j >= 0; j = tree_.bodies[j].parent) {
+      const Body<T>& body = tree_.bodies[j];
+      const Frame<R>& frame = places_[j + 1].frame;
+      R* column = columns + body.joint * stride;
+      const Vector<R> spin = frame.z * body.turn_rate;
+      const Vector<R> sweep = cross(spin, point - frame.origin) + frame.z * body.slide_rate;
+      (Vector<R>::at(column) + sweep).store(column);
+      (Vector<R>::at(column + 3) + spin).store(column + 3);
     }
   }
 
  private:
-  struct Axis {
-    Turn turn;
-    Vector direction, point;
+  struct Place {
+    Turn<R> turn;
+    Frame<R> frame;
   };
 
-  const Chain& chain_;
-  Turn base_;
-  std::vector<Axis> axes_;
+  const Tree<T>& tree_;
+  Scratch<Place, kUsualJoints + 1> places_;  // the base's, then each body's
 };
 
 }  // namespace ikcli::IKCLI_INSTRUCTION_SET

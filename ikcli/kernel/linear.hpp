@@ -1,48 +1,53 @@
-// The 6 x 6 system of a Levenberg-Marquardt step.
+// The system of a Levenberg-Marquardt step. With one goal its size is a constant, the loops unroll,
+// and it lives in registers.
 #pragma once
-
-#include "kinematics.hpp"
 
 namespace ikcli::IKCLI_INSTRUCTION_SET {
 
-// Only the lower triangle is used.
-using Symmetric = std::array<Twist, 6>;
+// Where row `i` of a lower triangle begins.
+constexpr int triangle(int i) { return i * (i + 1) / 2; }
 
-inline Real dot(const Twist& a, const Twist& b) {
-  return (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) + (a[3] * b[3] + a[4] * b[4] + a[5] * b[5]);
-}
-
-inline void add_outer_product(Symmetric& matrix, const Twist& column, Real weight) {
+// `column` is zero outside the rows from `first` to `end`.
+template <typename R>
+[[gnu::always_inline]] inline void add_outer_product(R* matrix, const R* column, R weight,
+                                                     int first, int end) {
 #pragma GCC unroll 6
-  for (int i = 0; i < 6; ++i) {
-    const Real weighted = column[i] * weight;
+  for (int i = first; i < end; ++i) {
+    const R weighted = column[i] * weight;
 #pragma GCC unroll 6
-    for (int j = 0; j <= i; ++j) matrix[i][j] += weighted * column[j];
+    for (int j = first; j <= i; ++j) matrix[triangle(i) + j] += weighted * column[j];
   }
 }
 
-// Solves a positive definite system by L D L^T, overwriting `matrix` with L.
-inline Twist solve_in_place(Symmetric& matrix, Twist x) {
-  Twist reciprocal;
+template <typename R>
+[[gnu::always_inline]] inline R dot(const R* a, const R* b, int first, int end) {
+  R sum{};
 #pragma GCC unroll 6
-  for (int k = 0; k < 6; ++k) {
-    reciprocal[k] = 1 / matrix[k][k];
+  for (int i = first; i < end; ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+// Solves a positive definite system by L D L^T. L and 1 / D replace `matrix`, and the solution `x`.
+template <typename R>
+[[gnu::always_inline]] inline void solve_in_place(R* matrix, R* x, int size) {
 #pragma GCC unroll 6
-    for (int i = 5; i > k; --i) {
-      const Real factor = matrix[i][k] * reciprocal[k];
+  for (int k = 0; k < size; ++k) {
+    const R reciprocal = matrix[triangle(k) + k] = 1 / matrix[triangle(k) + k];
 #pragma GCC unroll 6
-      for (int j = k + 1; j <= i; ++j) matrix[i][j] -= factor * matrix[j][k];
-      matrix[i][k] = factor;
+    for (int i = size - 1; i > k; --i) {
+      const R factor = matrix[triangle(i) + k] * reciprocal;
+#pragma GCC unroll 6
+      for (int j = k + 1; j <= i; ++j) matrix[triangle(i) + j] -= factor * matrix[triangle(j) + k];
+      matrix[triangle(i) + k] = factor;
       x[i] -= factor * x[k];
     }
   }
 #pragma GCC unroll 6
-  for (int k = 5; k >= 0; --k) {
-    x[k] *= reciprocal[k];
+  for (int k = size - 1; k >= 0; --k) {
+    x[k] *= matrix[triangle(k) + k];
 #pragma GCC unroll 6
-    for (int i = 5; i > k; --i) x[k] -= matrix[i][k] * x[i];
+    for (int i = size - 1; i > k; --i) x[k] -= matrix[triangle(i) + k] * x[i];
   }
-  return x;
 }
 
 }  // namespace ikcli::IKCLI_INSTRUCTION_SET

@@ -1,112 +1,140 @@
 // The Python side of the kernel: arrays in, arrays out, threads and Ctrl-C.
 #include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
-#include <cmath>
 #include <future>
 #include <stdexcept>
 #include <system_error>
 
+#include "buffer.hpp"
 #include "problem.hpp"
-
-namespace nb = nanobind;
 
 namespace ikcli {
 namespace {
 
-template <typename T, nb::ssize_t... Shape>
-using Array = nb::ndarray<T, nb::shape<Shape...>, nb::c_contig, nb::device::cpu>;
-
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds kSignalInterval{50};
 
-bool has_avx2() {
-#ifdef IKCLI_HAS_AVX2
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-#else
-  return false;
+// Those that this processor can run, the fastest last.
+nb::dict engines() {
+  nb::dict usable;
+  const auto add = [&](const char* name, const Engine& engine) {
+    usable[name] = nb::cast(&engine, nb::rv_policy::reference);
+  };
+  add("baseline", baseline::engine);
+#ifdef IKCLI_HAS_AVX
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) add("avx2", avx2::engine);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+    add("avx512", avx512::engine);
+  }
 #endif
-}
-
-Worker* choose_worker([[maybe_unused]] bool use_avx2) {
-#ifdef IKCLI_HAS_AVX2
-  if (use_avx2 && has_avx2()) return avx2::search;
-#endif
-  return baseline::search;
+  return usable;
 }
 
 // Works on the calling thread and `threads - 1` more, without the GIL. Only the caller can see
 // signals, so it watches for them until the others are done too.
-void run(Worker* worker, const Problem& problem, Batch& batch, int threads) {
-  std::atomic<bool> stop{false};
+void run(const Engine& engine, const Problem& problem, Batch& batch, int threads) {
+  struct {
+    std::atomic<bool> stop{false};
+    Clock::time_point last_look{};
+  } watch;
   {
     nb::gil_scoped_release unlocked;
-    auto last_look = Clock::now();
-    const Interrupted stopped = [&] { return stop.load(); };
+    const Interrupted stopped = [&] { return watch.stop.load(); };
     const Interrupted signalled = [&] {
-      if (!stop && Clock::now() - last_look >= kSignalInterval) {
+      if (!watch.stop && Clock::now() - watch.last_look >= kSignalInterval) {
         nb::gil_scoped_acquire locked;
-        stop = PyErr_CheckSignals() != 0;
-        last_look = Clock::now();
+        watch.stop = PyErr_CheckSignals() != 0;
+        watch.last_look = Clock::now();
       }
-      return stop.load();
+      return watch.stop.load();
     };
     std::vector<std::future<void>> helpers;
     try {
       while (static_cast<int>(helpers.size()) + 1 < threads) {
-        helpers.push_back(std::async(std::launch::async, [&] { worker(problem, batch, stopped); }));
+        helpers.push_back(
+            std::async(std::launch::async, [&] { engine.search(problem, batch, stopped); }));
       }
     } catch (const std::system_error&) {
       // The system allows no more threads; those that started do the work.
     }
-    worker(problem, batch, signalled);
+    engine.search(problem, batch, signalled);
     for (auto& helper : helpers) {
       while (helper.wait_for(kSignalInterval) != std::future_status::ready) signalled();
       helper.get();
     }
   }
-  if (stop) throw nb::python_error();
+  if (watch.stop) throw nb::python_error();
 }
 
-void solve(const Problem& problem, Array<const double, -1, 4, 4> targets,
-           Array<const double, -1, -1> starts, Array<double, -1, -1> q, Array<bool, -1> solved,
-           Array<double, -1, 2> errors, Array<std::int64_t, -1, 2> effort, int threads,
-           bool use_avx2) {
-  const std::size_t size = targets.shape(0), count = problem.joints.size();
-  const bool shared_start = starts.shape(0) == 1;
-  if ((!shared_start && starts.shape(0) != size) || starts.shape(1) != count ||
-      q.shape(0) != size || q.shape(1) != count || solved.shape(0) != size ||
-      errors.shape(0) != size || effort.shape(0) != size) {
-    throw std::invalid_argument("the arrays' shapes do not match");
-  }
-  Batch batch{size,     targets.data(), starts.data(), shared_start ? 0 : count,
+void require(bool shapes_match) {
+  if (!shapes_match) throw std::invalid_argument("the arrays' types or shapes do not match");
+}
+
+void solve(const Engine& engine, const Problem& problem, nb::handle targets_array,
+           nb::handle starts_array, nb::tuple outcome, int threads) {
+  const Buffer<const double> targets(targets_array), starts(starts_array);
+  const Buffer<double> q(outcome[0]), errors(outcome[2]);
+  const Buffer<bool> solved(outcome[1]);
+  const Buffer<std::int64_t> effort(outcome[3]);
+  const std::size_t size = solved.size(), joints = problem.fine.joints.size();
+  const std::size_t goals = size * problem.fine.goals.size();
+  const bool shared_start = starts.holds(joints);
+  require(targets.holds(16 * goals) && (shared_start || starts.holds(size * joints)) &&
+          q.holds(size * joints) && errors.holds(2 * goals) && effort.holds(2 * size));
+  Batch batch{size,     targets.data(), starts.data(), shared_start ? 0 : joints,
               q.data(), solved.data(),  errors.data(), effort.data()};
-  run(choose_worker(use_avx2), problem, batch, threads);
+  run(engine, problem, batch, threads);
 }
 
-// Whether every pose is a rigid transform to within `tolerance`, and within `reach` of the
-// origin. In NumPy this check would cost a good part of the solve.
-bool all_rigid(Array<const double, -1, 4, 4> poses, double tolerance, double reach) {
-  const auto view = poses.view();
-  for (std::size_t n = 0; n < view.shape(0); ++n) {
-    const auto m = [&](int row, int column) { return view(n, row, column); };
-    double defect = std::abs(m(3, 3) - 1), distance = 0;
-    double xx = 0, xy = 0, yy = 0;
-    for (int i = 0; i < 3; ++i) {
-      const int j = (i + 1) % 3, k = (i + 2) % 3;
-      defect += std::abs(m(j, 0) * m(k, 1) - m(k, 0) * m(j, 1) - m(i, 2)) + std::abs(m(3, i));
-      distance += std::abs(m(i, 3));
-      xx += m(i, 0) * m(i, 0);
-      xy += m(i, 0) * m(i, 1);
-      yy += m(i, 1) * m(i, 1);
-    }
-    defect += std::abs(xx - 1) + std::abs(xy) + std::abs(yy - 1);
-    if (!(defect <= tolerance && distance <= reach)) return false;
+// One pose without the cost of arrays for all but `q`. Gives the errors and the effort, or None
+// where it is not solved, or is anything but a rigid 4 x 4 with a usable start.
+nb::object solve_one(const Engine& engine, const Problem& problem, nb::handle pose_array,
+                     nb::handle start_array, nb::handle q_array) {
+  const Buffer<const double> pose(pose_array), start(start_array);
+  const Buffer<double> q(q_array);
+  const std::size_t joints = problem.fine.joints.size();
+  require(problem.fine.goals.size() == 1 && q.holds(joints));
+  if (!(pose.has_shape({4, 4}) && start.has_shape({joints}) && all_rigid(pose) && usable(start))) {
+    return nb::none();
   }
-  return true;
+  bool solved = false;
+  double errors[2];
+  std::int64_t effort[2];
+  Batch batch{1, pose.data(), start.data(), 0, q.data(), &solved, errors, effort};
+  run(engine, problem, batch, 1);
+  if (!solved) return nb::none();
+  return nb::make_tuple(errors[0], errors[1], effort[0], effort[1]);
+}
+
+// Fills whichever of the two is of the right size.
+void forward(const Engine& engine, const Tree<double>& tree, std::size_t size, nb::handle q_array,
+             nb::handle poses_array, nb::handle jacobians_array) {
+  const Buffer<const double> q(q_array);
+  const Buffer<double> poses(poses_array), jacobians(jacobians_array);
+  const std::size_t slots = size * tree.tips.size();
+  const bool posed = poses.holds(16 * slots),
+             derived = jacobians.holds(6 * tree.joint_count * slots);
+  require(q.holds(size * tree.joint_count) && (posed || derived));
+  nb::gil_scoped_release unlocked;
+  engine.forward(tree, size, q.data(), posed ? poses.data() : nullptr,
+                 derived ? jacobians.data() : nullptr);
+}
+
+template <typename T>
+void bind_precision(nb::module_ module) {
+  using std::array, std::vector;
+  using Triple = array<T, 3>;
+  nb::class_<Body<T>>(module, "Body")
+      .def(nb::init<int, int, bool, bool, T, T, Triple, T, T, T, T, T, T>());
+  nb::class_<Tip<T>>(module, "Tip").def(nb::init<int, Triple, array<Triple, 3>>());
+  nb::class_<Tree<T>>(module, "Tree").def(nb::init<int, vector<Body<T>>, vector<Tip<T>>>());
+  nb::class_<Joint<T>>(module, "Joint").def(nb::init<T, T, T, T, T, T, int, int>());
+  nb::class_<Goal<T>>(module, "Goal").def(nb::init<array<T, 6>, bool, Triple>());
+  nb::class_<Pass<T>>(module, "Pass")
+      .def(nb::init<Tree<T>, vector<Joint<T>>, vector<Goal<T>>, T, T, T, T, T, T>());
 }
 
 }  // namespace
@@ -116,17 +144,18 @@ NB_MODULE(_ikcli_kernel, module) {
   using namespace ikcli;
   using std::array, std::vector;
   nb::set_leak_warnings(false);  // cached solvers live until the process ends
-  nb::class_<Body>(module, "Body")
-      .def(nb::init<int, array<double, 3>, double, double, double, double, double, double>());
-  nb::class_<Chain>(module, "Chain")
-      .def(nb::init<double, vector<Body>, array<double, 3>, array<double, 9>>());
-  nb::class_<Joint>(module, "Joint").def(nb::init<double, double, double, bool>());
+  bind_precision<float>(module.def_submodule("single"));
+  bind_precision<double>(module.def_submodule("double"));
   nb::class_<Pace>(module, "Pace").def(nb::init<double, double, double>());
-  nb::class_<Search>(module, "Search")
-      .def(nb::init<array<double, 6>, double, double, double, double, double, double, int,
-                    vector<Pace>, vector<double>, Pace>());
-  nb::class_<Problem>(module, "Problem").def(nb::init<Chain, vector<Joint>, Search>());
-  module.def("solve", &solve);
-  module.def("all_rigid", &all_rigid);
-  module.def("has_avx2", &has_avx2);
+  nb::class_<Reach>(module, "Reach")
+      .def(nb::init<int, array<double, 3>, array<double, 3>, double, double>());
+  nb::class_<Problem>(module, "Problem")
+      .def(nb::init<Pass<float>, Pass<double>, double, double, int, vector<Pace>, vector<double>,
+                    Pace, vector<Reach>, std::size_t>());
+  nb::class_<Engine>(module, "Engine")
+      .def("solve", &solve)
+      .def("solve_one", &solve_one, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def("forward", &forward);
+  module.def("engines", &engines);
+  module.def("all_rigid", [](nb::handle poses) { return all_rigid(Buffer<const double>(poses)); });
 }

@@ -1,111 +1,121 @@
-"""The same search in the compiled kernel, for the default method on one chain."""
+"""The same search in the compiled kernel, for the default method."""
 
 from __future__ import annotations
 
 import os
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ikcli.arrays import Floats
 from ikcli.kernel import Backend
-from ikcli.model.parameters import Model
+from ikcli.kernel.tree import compile_trees, rows
+from ikcli.model.parameters import dependencies
+from ikcli.solve.limits import TURN, turn_centres
 from ikcli.solve.outcome import Outcome, Trace, aimed_tolerances
 from ikcli.solve.problem import Problem
+from ikcli.solve.reach import HOPELESS_RESTARTS, reaches
 from ikcli.solve.restarts import CAUTION_FALL, CAUTION_RISE, SETTLING, paces, restart_points
 from ikcli.solve.steps import DAMPING, LEAST_DAMPING
-from ikcli.spatial.euler import Z, to_zyz
-from ikcli.spatial.rotations import about_axis, frame_along, length, rotate, transposed
+from ikcli.spatial.rotations import length
 
 # Starting a thread costs about as much as solving this many targets.
-TARGETS_PER_THREAD = 64
+TARGETS_PER_THREAD = 256
+# The kernel's system has six rows for each goal. With more, NumPy's n × n one is the smaller job.
+MOST_GOALS = 12
+
+# What single precision can do, for lengths in arm lengths. It aims at the tolerance where that is
+# within its grasp, and otherwise at one step short of it.
+ROUGH_TOLERANCE, ONE_STEP_SHORT = 4e-6, 2e-4
+ROUGH_LEAST_DAMPING = 2e-6
+ROUGH_NEAR_COST = 1e-7
+ROUGH_RANGE = 16.0
 
 
 class CompiledSearch:
     @staticmethod
     def can_solve(problem: Problem) -> bool:
-        settings, goals = problem.settings, problem.goals
+        settings = problem.settings
         usual = (settings.method, settings.orientation_error, settings.step) == ("lm", "so3", 1.0)
-        return usual and not settings.trace and len(goals) == 1 and not goals[0].axis
+        return usual and not settings.trace and len(problem.goals) <= MOST_GOALS
 
     def __init__(self, problem: Problem, backend: Backend) -> None:
-        kernel, joints, settings = backend.module, problem.model.joints, problem.settings
-        self._backend = backend
-        each_pace = paces(settings, 1.0)
+        kernel, settings = backend.module, problem.settings
+        self._engine = backend.engine
+        single, double = compile_trees(problem.model, kernel.single, kernel.double)
+        points, each_pace = restart_points(problem), paces(settings, 1.0)
         compiled_paces = {pace: kernel.Pace(*pace) for pace in set(each_pace)}
-        columns = (joints.lower, joints.upper, problem.joint_scales, problem.periodic)
+        exact, scales = np.array(aimed_tolerances(settings)), np.array([problem.arm_length, 1.0])
+        rough = np.where(exact >= ROUGH_TOLERANCE * scales, 0.95 * exact, ONE_STEP_SHORT * scales)
         self._problem = kernel.Problem(
-            _compile_chain(kernel, problem.model),
-            list(map(kernel.Joint, *(column.tolist() for column in columns))),
-            kernel.Search(
-                problem.weights[0].tolist(),
-                *aimed_tolerances(settings),
-                DAMPING,
-                LEAST_DAMPING,
-                CAUTION_RISE,
-                CAUTION_FALL,
-                settings.max_iterations,
-                [compiled_paces[pace] for pace in each_pace],
-                restart_points(problem).ravel().tolist(),
-                kernel.Pace(*SETTLING),
-            ),
+            _compile_pass(kernel.single, single, problem, rough, ROUGH_LEAST_DAMPING),
+            _compile_pass(kernel.double, double, problem, exact, LEAST_DAMPING),
+            _rough_range(problem, points),
+            ROUGH_NEAR_COST,
+            settings.max_iterations,
+            [compiled_paces[pace] for pace in each_pace],
+            points.ravel().tolist(),
+            kernel.Pace(*SETTLING),
+            [
+                kernel.Reach(goal, point.tolist(), centre.tolist(), inner, outer)
+                for goal, point, (centre, inner, outer) in reaches(problem)
+            ],
+            HOPELESS_RESTARTS,
         )
 
     def run(
         self, targets: Floats, starts: Floats, threads: int | None, trace: Trace | None = None
     ) -> Outcome:
-        """Solve targets (k, 1, 4, 4) from starts (k or 1, n)."""
-        outcome = Outcome.empty(len(targets), starts.shape[1], 1)
-        worthwhile = len(targets) // TARGETS_PER_THREAD
-        self._backend.module.solve(
-            self._problem,
-            targets[:, 0],
-            starts,
-            outcome.q,
-            outcome.solved,
-            outcome.errors[:, 0],
-            outcome.effort,
-            min(worthwhile, threads or _usable_cores()) if worthwhile > 1 else 1,
-            self._backend.avx2,
-        )
+        """Solve targets (k, e, 4, 4) from starts (k or 1, n)."""
+        outcome = Outcome.empty(len(targets), starts.shape[1], targets.shape[1])
+        worthwhile = len(targets) * targets.shape[1] ** 2 // TARGETS_PER_THREAD
+        threads = min(worthwhile, threads or usable_cores()) if worthwhile > 1 else 1
+        inputs = np.ascontiguousarray(targets), np.ascontiguousarray(starts)
+        self._engine.solve(self._problem, *inputs, outcome, threads)
         return outcome
 
+    def for_one_pose(self) -> Any:
+        """The kernel's `solve_one(pose, start, q)`."""
+        return partial(self._engine.solve_one, self._problem)
 
-def _usable_cores() -> int:
+
+def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
-def _compile_chain(kernel: Any, model: Model) -> Any:
-    """The chain in frames whose z is the joint's axis, and which differ only by a tilt about y.
+def _rough_range(problem: Problem, points: Floats) -> float:
+    """The largest start or position for single precision: 0 where it has no part to play.
 
-    Any offset between two such frames is Rz Ry Rz, and the turns about z fold into the joints on
-    either side. That leaves two plane rotations for each body in place of two matrix products.
+    A single attempt usually starts near its solution, and gains nothing from a second pass.
     """
-    bodies, coupling, tip = model.bodies, model.coupling, model.effectors
-    turns = length(bodies.axis)
-    along = np.where(turns[:, None] > 0.0, bodies.axis, bodies.direction)
-    slides = (bodies.direction * along).sum(axis=1)
-    aligned = np.array([np.eye(3), *map(frame_along, along)])
+    model, size = problem.model, problem.arm_length
+    offsets = length(model.bodies.position).sum() / size
+    too_wide = max(offsets / len(problem.goals), np.abs(points).max(initial=0.0)) > ROUGH_RANGE
+    return 0.0 if too_wide or not len(points) else ROUGH_RANGE
 
-    before, tilt, after = to_zyz(transposed(aligned[:-1]) @ bodies.rotation @ aligned[1:], 0.0).T
-    before = np.append(before, 0.0)  # nothing follows the last body
-    from_parent = transposed(aligned @ about_axis(Z, before))
-    positions = rotate(from_parent, np.concatenate([bodies.position, tip.position]))
-    columns = (
-        coupling.joint,
-        positions[:-1],
-        np.cos(tilt),
-        np.sin(tilt),
-        turns * coupling.multiplier,
-        turns * coupling.offset + after + before[1:],
-        slides * coupling.multiplier,
-        slides * coupling.offset,
+
+def _compile_pass(
+    precision: Any, tree: Any, problem: Problem, tolerances: Floats, least_damping: float
+) -> Any:
+    model, joints = problem.model, problem.model.joints
+    moves = dependencies(model.bodies, model.effectors) @ (
+        model.coupling.matrix(len(joints.names)) != 0
     )
-    return kernel.Chain(
-        before[0],
-        list(map(kernel.Body, *(column.tolist() for column in columns))),
-        positions[-1].tolist(),
-        (from_parent[-1] @ tip.rotation[0]).ravel().tolist(),
+    joint_columns = (
+        joints.lower,
+        joints.upper,
+        *(turn_centres(joints, np.full(len(joints.names), far)) for far in (-np.inf, np.inf)),
+        problem.joint_scales**2,
+        TURN * problem.periodic,
+        6 * moves.argmax(axis=0),
+        6 * (len(moves) - moves[::-1].argmax(axis=0)),
     )
+    goals = [
+        precision.Goal(weights, bool(goal.axis and goal.orientation), goal.axis or (0, 0, 0))
+        for goal, weights in zip(problem.goals, (problem.weights**2).tolist(), strict=True)
+    ]
+    damping = DAMPING, least_damping, CAUTION_RISE, CAUTION_FALL
+    return precision.Pass(tree, rows(precision.Joint, *joint_columns), goals, *tolerances, *damping)

@@ -10,6 +10,7 @@ from ikcli.solve.limits import turn_centres
 from ikcli.solve.methods import METHODS
 from ikcli.solve.outcome import Outcome, Trace, Traced
 from ikcli.solve.problem import Problem
+from ikcli.solve.reach import HOPELESS_RESTARTS, reaches
 from ikcli.solve.restarts import SETTLING, paces
 from ikcli.solve.steps import LevenbergMarquardt, StepRule
 
@@ -24,6 +25,7 @@ class NumpySearch:
         self._rule = rule = METHODS[problem.settings.method](problem)
         # A rule that leaps has no short steps to settle with.
         self._settling_rule = LevenbergMarquardt(problem) if rule.leaps else rule
+        self._reaches = reaches(problem)
         self._paces = np.array(paces(problem.settings, rule.patience))
         self._restart_points = rule.restart_points()[: problem.settings.max_restarts]
 
@@ -58,11 +60,18 @@ class NumpySearch:
         restarts = np.zeros(len(targets), dtype=np.int64)
         last_steps = best.steps.copy()
         widest = 1 if trace or self._rule.leaps else ATTEMPTS_AT_ONCE
-        while len(open_rows := np.flatnonzero(~best.solved)) and done < len(self._restart_points):
+        hopeless = np.zeros(len(targets), dtype=bool)
+        for reach in self._reaches:
+            hopeless |= reach.rules_out(targets)
+        while done < len(self._restart_points):
+            last = len(self._restart_points) if done >= HOPELESS_RESTARTS else HOPELESS_RESTARTS
+            open_rows = np.flatnonzero(~best.solved & ~(hopeless & (done >= HOPELESS_RESTARTS)))
+            if not len(open_rows):
+                break
             # Attempts do not depend on each other, so a few open targets run several at once.
             # Taking them in order afterwards gives what running them one by one would.
             width = max(1, min(2 * done, widest // len(open_rows)))
-            wave = np.arange(done, done := min(done + width, len(self._restart_points)))
+            wave = np.arange(done, done := min(done + width, last, len(self._restart_points)))
             each = np.repeat(wave, len(open_rows))
             points, pace = self._restart_points[each], self._paces[each + 1]
             tried = attempt(self._rule, np.tile(open_rows, len(wave)), points, pace)
@@ -74,6 +83,7 @@ class NumpySearch:
                 last_steps[open_rows] = tried.steps[rows]
 
         # Settling has what the last attempt left of its budget.
+        open_rows = np.flatnonzero(~best.solved)
         settling = best.q[open_rows], np.array(SETTLING), last_steps[open_rows]
         settled = attempt(self._settling_rule, open_rows, *settling)
         best.keep(open_rows, settled)

@@ -30,12 +30,12 @@ class Solution:
         reasons: list[Reason | None] | None = None,
         trace: Trace | None = None,
     ) -> None:
-        self._reasons = reasons
-        self._trace = trace
         self._solver = solver
-        self._targets = targets
         self._outcome = outcome
         self._shape = shape
+        self._reasons = reasons
+        self._trace = trace
+        self._missed = targets[~outcome.solved]  # a copy, as the caller may reuse the array
         self.q: Floats = outcome.q.reshape(*shape, outcome.q.shape[1])
         self.solved = self._shaped(outcome.solved)
 
@@ -62,7 +62,7 @@ class Solution:
     @property
     def trace(self) -> Any:
         """With `trace=True`, for each target, rows of restart, iteration and the two errors."""
-        traces = np.empty(len(self._targets), dtype=object)
+        traces = np.empty(len(self._outcome.q), dtype=object)
         for row, steps in enumerate(self._trace or ()):
             traces[row] = np.array(steps)
         return self._shaped(traces)
@@ -79,8 +79,13 @@ class Solution:
     @cached_property
     def reason(self) -> Any:
         """A sentence for each unsolved target, and None for the others. Worked out on first use."""
-        reasons = self._reasons or explain(self._solver, self._targets, self._outcome)
-        return self._shaped(np.array([each and each.message for each in reasons], dtype=object))
+        messages = np.empty(len(self._outcome.q), dtype=object)
+        rows = np.flatnonzero(~self._outcome.solved)
+        if len(rows):
+            known = self._reasons and [self._reasons[row] for row in rows]
+            reasons = known or explain(self._solver, self._missed, self._outcome.rows(rows))
+            messages[rows] = [each and each.message for each in reasons]
+        return self._shaped(messages)
 
     def _shaped(self, values: np.ndarray[Any, Any]) -> Any:
         return values.reshape(self._shape) if self._shape else values.item()
@@ -88,4 +93,20 @@ class Solution:
     def __repr__(self) -> str:
         if not self._shape:
             return f"Solution(solved={self.solved}, q={self.q!r})"
-        return f"Solution({self._outcome.solved.sum()} of {len(self._targets)} solved)"
+        return f"Solution({self._outcome.solved.sum()} of {len(self._outcome.q)} solved)"
+
+
+class OneSolved(Solution):
+    """Of one pose. Arrays for its other fields would cost as much as the solve, so they wait."""
+
+    _shape, _reasons, _trace, solved = (), None, None, True
+
+    def __init__(self, solver: Solver, q: Floats, numbers: tuple[float, float, int, int]) -> None:
+        self._solver = solver
+        self._numbers = numbers
+        self.q = q
+
+    @cached_property
+    def _outcome(self) -> Outcome:  # type: ignore[override]
+        errors, effort = np.array([[self._numbers[:2]]]), np.array([self._numbers[2:]])
+        return Outcome(self.q[None], np.array([True]), errors, effort)

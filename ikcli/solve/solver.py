@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,13 @@ class Solver:
         self.default_start = problem.anchors(mid_range(problem.model.joints)[None])
         self._search = _search_for(problem)
         self._has_screws = settings.max_restarts > 0 and screw_bodies(problem.model).any()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solver, (self.problem,)  # the other process may have another backend
+
+    def for_one_pose(self) -> Any:
+        """The kernel's quick way to solve one pose, or None."""
+        return self._search.for_one_pose() if isinstance(self._search, CompiledSearch) else None
 
     def solve(
         self,

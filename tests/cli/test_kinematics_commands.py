@@ -11,6 +11,8 @@ import ikcli
 from support.poses import pose
 from support.urdf import one_joint
 
+pytestmark = pytest.mark.usefixtures("reference")
+
 
 @pytest.mark.parametrize(
     "q",

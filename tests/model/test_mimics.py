@@ -6,6 +6,8 @@ from ikcli import IkcliError, IkcliWarning
 
 from support.urdf import joint, limit, robot
 
+pytestmark = pytest.mark.usefixtures("reference")
+
 
 def slide(name, parent, child, limits=(-9, 9), mimic=None):
     inner = limit(*limits) + (f"<mimic {mimic}/>" if mimic else "")

@@ -9,15 +9,17 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ikcli
-from ikcli.kernel import backend
+from ikcli import kernel
+from ikcli.solve import compiled
+from ikcli.solve.reach import HOPELESS_RESTARTS, reaches
 
-from support.poses import random_q
+from support.poses import assert_solves, random_q
 from support.urdf import random_tree
 
 EVERY_KIND = ["revolute", "revolute", "continuous", "prismatic", "fixed", "planar"]
 
 
-@pytest.fixture(params=["auto", "baseline"])
+@pytest.fixture(params=["auto", "avx2", "baseline"])
 def both(request, use_backend):
     """Runs one call on a fresh chain with the kernel, and with NumPy."""
 
@@ -34,7 +36,7 @@ def both(request, use_backend):
 @pytest.mark.skipif(not os.environ.get("CI"), reason="only CI requires a compiler")
 def test_the_kernel_was_built(monkeypatch):
     monkeypatch.delenv("IKCLI_BACKEND", raising=False)
-    assert backend().module is not None
+    assert kernel.backend().module is not None
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -55,7 +57,8 @@ def test_the_same_steps_on_random_trees(load, both, seed, steps):
 
 
 @pytest.mark.parametrize("name", ["ur5", "panda", "scara"])
-def test_the_same_search(both, name):
+def test_the_same_search_in_double_precision(both, name, monkeypatch):
+    monkeypatch.setattr(compiled, "ROUGH_RANGE", 0.0)
     arm = ikcli.load(name).chain
     ours, reference = both(arm, arm().fk(random_q(arm(), 500)), random_q(arm(), 500, 1))
     assert_array_equal(ours.solved, reference.solved)
@@ -63,6 +66,79 @@ def test_the_same_search(both, name):
     same = (ours.iterations == reference.iterations) & (ours.restarts == reference.restarts)
     assert same.mean() > 0.98
     assert_allclose(ours.q[same], reference.q[same], atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["ur5", "panda", "scara"])
+def test_single_precision_leads_to_the_same_solutions(both, name):
+    arm = ikcli.load(name).chain
+    targets = arm().fk(random_q(arm(), 500))
+    ours, reference = both(arm, targets, random_q(arm(), 500, 1))
+    assert_solves(arm(), ours.q, targets)
+    assert (np.abs(ours.q - reference.q).max(axis=1) < 1e-3).mean() > 0.95
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_same_steps_toward_several_goals(load, both, seed):
+    text, links = random_tree(seed, size=14, kinds=EVERY_KIND), ["l14", "l9", "l12", "l5"]
+    count = len(load(text).joint_names)
+    posed = load(text).fk(np.random.default_rng(seed).uniform(-0.2, 0.2, (30, count)))
+    goals = {link: posed[link] for link in links}
+    options = {"axis": (1, 2, 3)} if seed % 2 else {"position": "xz", "weights": {"l9": 4}}
+    ours, reference = both(lambda: load(text), goals, max_iterations=2, max_restarts=0, **options)
+    assert_allclose(ours.q, reference.q, atol=1e-6)
+    assert_allclose(ours.goal_errors, reference.goal_errors, atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["auto", "avx2", "baseline"])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_same_poses_and_jacobians(load, use_backend, name, seed):
+    text, found = random_tree(seed, size=14, kinds=EVERY_KIND), []
+    for each in (name, "numpy"):
+        use_backend(each)
+        tree = load(text)
+        chain = tree.chain("l14", base=f"l{seed}", tool=[0.1, 0.2, 0.3])
+        q = np.random.default_rng(seed).uniform(-9, 9, (3, 7, len(tree.joint_names)))
+        own = q[..., : len(chain.joint_names)]
+        found.append([*tree.fk(q).values(), chain.fk(own), chain.jacobian(own)])
+    for ours, reference in zip(*found, strict=True):
+        assert_allclose(ours, reference, rtol=0, atol=1e-12)
+
+
+def test_one_pose_gets_the_answer_that_it_gets_in_a_batch(backend):
+    arm = ikcli.load("panda").chain()
+    targets, starts = arm.fk(random_q(arm, 40)), random_q(arm, 40, 1)
+    targets[0, :3, 3] = 5
+    batch = arm.ik(targets, starts)
+    for row, (target, start) in enumerate(zip(targets, starts, strict=True)):
+        alone = arm.ik(target, start)
+        for field in ("q", "solved", "position_error", "iterations", "restarts", "reason"):
+            assert_array_equal(getattr(alone, field), getattr(batch, field)[row])
+
+
+def test_single_precision_leaves_no_trace(backend):
+    arm = ikcli.load("ur5").chain()
+    q = random_q(arm, 20)
+    assert_array_equal(arm.ik(arm.fk(q), q).q, q)
+    assert_array_equal(
+        arm.ik(arm.fk(q[::-1]), lock={"wrist_3_joint": 0.3}, orientation=False).q[:, 5], 0.3
+    )
+
+
+def test_a_proof_ends_the_restarts_early_and_loses_no_pose(backend):
+    arm = ikcli.load("ur5").chain()
+    targets = arm.fk(random_q(arm, 200))
+    targets[::2, :3, 3] += 3
+    found = arm.ik(targets)
+    assert (found.restarts[::2] == HOPELESS_RESTARTS).all()
+    assert found.solved[1::2].all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_reachable_pose_is_ruled_out(load, seed):
+    chain = load(random_tree(seed, size=3 + seed % 6, chain=True)).chain()
+    targets = chain.fk(random_q(chain, 2000))
+    (reach,) = reaches(chain.ik(targets[:0])._solver.problem)
+    assert not reach.rules_out(targets[:, None]).any()
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -8,6 +8,8 @@ from ikcli import IkcliError, IkcliWarning
 from support.poses import pose
 from support.urdf import LIMIT, joint, limit, one_joint, robot
 
+pytestmark = pytest.mark.usefixtures("reference")
+
 V11, V12 = 'name="test" version="1.1"', 'name="test" version="1.2"'
 QUARTER_ABOUT_Z = 'quat_xyzw="0 0 0.707 0.707"'
 
