@@ -2,6 +2,8 @@
 
 import gc
 import os
+import signal
+import sys
 
 
 def main() -> None:
@@ -9,6 +11,9 @@ def main() -> None:
     # and imports leave no garbage worth looking for.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
+
+    # Ending by an exception lets an unfinished output file be cleared away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
 
     from ikcli.cli.app import app
 

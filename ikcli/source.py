@@ -6,96 +6,141 @@ import codecs
 import os
 import re
 import sys
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
-from ikcli.errors import IkcliError, Place, too_large, warn
+import numpy as np
+
+from ikcli.decoding import decode, marked_encoding, not_text
+from ikcli.errors import IkcliError, Place, too_large
 
 STANDARD_INPUT = "-"
 MOST_BYTES = 64 << 20
-ENCODING_VARIABLE = "IKCLI_ENCODING"
-
-# UTF-32 comes first: its little-endian mark begins with UTF-16's.
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-DECLARED_ENCODING = re.compile(rb"<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)[\"']")
+CHUNK_BYTES = 1 << 20
+LONGEST_CELL = 1 << 17  # the csv module's own limit
+FIRST_LINE = re.compile(rb"\s*\S.*\n")
 
 
 class Source(NamedTuple):
-    """A file's text, with `\\n` line ends, and the name that messages give it."""
+    """A file's text, or some whole lines of it, with `\\n` line ends."""
 
-    name: str
+    name: str  # as messages give it
     text: str
+    first_line: int = 1
+
+    @property
+    def line_ends(self) -> int:
+        """Several times as fast as `str.count`."""
+        return int(
+            np.count_nonzero(np.frombuffer(self.text.encode(errors="replace"), np.uint8) == 10)
+        )
+
+    def lines(self) -> list[Source]:
+        """Those that are not blank."""
+        numbered = enumerate(self.text.split("\n"), self.first_line)
+        return [Source(self.name, text, number) for number, text in numbered if text.strip()]
 
 
 def read_source(path: str | os.PathLike[str]) -> Source:
     """Read the file at `path`, or standard input for `-`."""
-    from_stdin = path == STANDARD_INPUT
-    name = "<stdin>" if from_stdin else os.fspath(path)
-    try:
-        if from_stdin:
-            data = sys.stdin.buffer.read(MOST_BYTES + 1)
-        else:
-            with open(path, "rb") as file:  # noqa: PTH123 (pathlib is slow to import)
-                data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        cause = f"cannot read the file: {(error.strerror or str(error)).lower()}"
-        raise IkcliError(cause, "Check the path and its permissions.", Place(name)) from None
-    if len(data) > MOST_BYTES:
-        raise too_large(f"the file is larger than {MOST_BYTES >> 20} MiB", Place(name))
-    text = decode(data, name)
-    return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"))
+    return Stream(path).whole()
 
 
-def decode(data: bytes, name: str) -> str:
-    """Decode by what the file marks; failing that as UTF-8; failing that as Windows-1252."""
-    encoding = _marked_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        place = Place(name, data.count(b"\n", 0, error.start) + 1)
-        if encoding or b"\0" in data:
-            cause = f"the file is not {(encoding or 'utf-8').upper()} text"
-            raise IkcliError(cause, "Save it as plain UTF-8 text.", place) from None
-        text = _decode_legacy(data, place)
-    # Some tools write a second mark on top of the first.
-    return text.lstrip("\ufeff")
+class Stream:
+    """The file at `path`, or standard input for `-`, to be read once."""
 
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.is_stdin = path == STANDARD_INPUT
+        self.name = "<stdin>" if self.is_stdin else os.fspath(path)
+        self.position = 0
+        self._ahead = b""
+        with self._explained():
+            self._file: Any = sys.stdin.buffer if self.is_stdin else open(path, "rb")  # noqa: PTH123, SIM115
+            self.size = 0 if self.is_stdin else os.fstat(self._file.fileno()).st_size
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    # UTF-16 without a mark: these formats begin in ASCII, so every other byte is zero.
-    if data[1:4:2] == b"\0\0" and b"\0" not in data[0:4:2]:
-        return "utf-16-le"
-    if data[0:4:2] == b"\0\0" and b"\0" not in data[1:4:2]:
-        return "utf-16-be"
-    return None
+    def __del__(self) -> None:
+        if not self.is_stdin and hasattr(self, "_file"):
+            self._file.close()
 
+    def share_read(self) -> float | None:
+        return self.position / self.size if self.size else None
 
-def _decode_legacy(data: bytes, place: Place) -> str:
-    declared = DECLARED_ENCODING.search(data, 0, 4096)
-    if declared:
+    def peek(self, count: int, enough: re.Pattern[bytes] | None = None) -> bytes:
+        """The first `count` bytes, or fewer once they match `enough`. They stay to be read."""
+        while len(self._ahead) < count and not (enough and enough.match(self._ahead)):
+            with self._explained():
+                if not (more := self._file.read1(count)):
+                    break
+            self._ahead += more
+        return self._ahead
+
+    def read(self, count: int, waits: bool = True) -> bytes:
+        """`count` bytes; without `waits`, those of them that have come."""
+        data, self._ahead = self._ahead[:count], self._ahead[count:]
+        if len(data) < count and (waits or not data):
+            with self._explained():
+                data += (self._file.read if waits else self._file.read1)(count - len(data))
+        self.position += len(data)
+        return data
+
+    def whole(self) -> Source:
+        data = self.read(MOST_BYTES + 1)
+        if len(data) > MOST_BYTES:
+            raise too_large(f"the file is larger than {MOST_BYTES >> 20} MiB", Place(self.name))
+        text = decode(data, Place(self.name, 1))
+        return Source(self.name, text.replace("\r\n", "\n").replace("\r", "\n"))
+
+    def chunks(self, waits: bool = True) -> Iterator[Source]:
+        """Whole lines, CHUNK_BYTES at a time; without `waits`, as they come."""
+        line, rest = 1, b""
+        for block in self._blocks(waits):
+            data = rest + block
+            if b"\r" in data:  # one at the very end may be half of a CRLF
+                held = b"\r" if block and data.endswith(b"\r") else b""
+                data = data.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n") + held
+            end = _end_of_rows(data, waits) if block else len(data)
+            data, rest = data[:end], data[end:]
+            if len(rest) > MOST_BYTES:
+                raise too_large(
+                    f"a line is longer than {MOST_BYTES >> 20} MiB", Place(self.name, line)
+                )
+            if data:
+                yield (chunk := Source(self.name, decode(data, Place(self.name, line)), line))
+                line += chunk.line_ends
+
+    def _blocks(self, waits: bool) -> Iterator[bytes]:
+        """In an encoding that has ASCII's line ends. The last is empty."""
+        encoding = marked_encoding(self.peek(4, FIRST_LINE))
+        wide = encoding and encoding != "utf-8-sig" and codecs.getincrementaldecoder(encoding)()
+        while True:
+            block = self.read(CHUNK_BYTES, waits)
+            try:
+                narrow = wide.decode(block, not block).encode() if wide else block
+            except UnicodeError:
+                raise not_text(encoding, Place(self.name)) from None
+            if narrow or not block:
+                yield narrow
+            if not block:
+                return
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
         try:
-            return data.decode(declared[1].decode())
-        except (LookupError, UnicodeError):
-            pass  # editors re-encode a file and leave its declaration as it was
-    if chosen := os.environ.get(ENCODING_VARIABLE):
-        try:
-            return data.decode(chosen)
-        except (LookupError, UnicodeError):
-            cause = f"the file is not in {chosen!r}, which {ENCODING_VARIABLE} names"
-            raise IkcliError(cause, "Name its code page, such as cp1251.", place) from None
-    warn(
-        "bytes that are not UTF-8 were read as Windows-1252 (Latin-1)",
-        f"If names look wrong, save it as UTF-8, or name its code page in {ENCODING_VARIABLE}.",
-        place,
-    )
-    # Byte by byte, so that one pasted character does not garble the UTF-8 around it.
-    return data.decode(errors="surrogateescape").translate(STRAY_BYTES)
+            yield
+        except OSError as error:
+            cause = f"cannot read the file: {(error.strerror or str(error)).lower()}"
+            raise IkcliError(
+                cause, "Check the path and its permissions.", Place(self.name)
+            ) from None
+
+
+def _end_of_rows(data: bytes, may_span_lines: bool) -> int:
+    """After the last line end, or the last near it that is not within a quoted cell."""
+    last = end = data.rfind(b"\n") + 1
+    quotes = data.count(b'"', 0, end) if may_span_lines and b'"' in data else 0
+    while quotes % 2 and end and last - end < LONGEST_CELL:
+        earlier = data.rfind(b"\n", 0, end - 1) + 1
+        quotes -= data.count(b'"', earlier, end)
+        end = earlier
+    return last if quotes % 2 else end

@@ -15,7 +15,7 @@ from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
 from ikcli.errors import IkcliError, Place, counted
-from ikcli.files.reading import read_expectations
+from ikcli.files.reading import Input
 from ikcli.findings import Finding
 from ikcli.model.tree import Tree
 from ikcli.report.check import CI_FORMATS, CheckReport
@@ -110,13 +110,13 @@ def _require_used(call: Invocation, given: dict[str, Any]) -> None:
 
 
 def _expecting(call: Invocation, path: str) -> Trial:
-    file, configurations = read_expectations(path, call.units)
+    file, configurations = Input(path, call.units).expectations()
     load = call.load()
 
     def trial(tree: Tree) -> Iterator[Finding]:
         mounts = Mounts(tree, say)
         plan = call.plan(file, mounts)
-        for results, findings in behaviour.of_targets(plan.jobs):
+        for results, findings in behaviour.of_targets(plan.jobs()):
             yield from findings
             yield from efforts.of_results(tree, results, load)
         tolerances = plan.settings.tolerances

@@ -11,6 +11,7 @@ from ikcli.cli.invocation import Invocation
 from ikcli.errors import IkcliError
 from ikcli.files.fields import RATE_KEYS, read_rates
 from ikcli.report.dynamics import DynamicsReport
+from ikcli.report.output import FORMATS
 from ikcli.tasks.loads import load_robot
 
 
@@ -23,7 +24,7 @@ from ikcli.tasks.loads import load_robot
 @click.option("--christoffel", is_flag=True, help="Also give the Christoffel symbols.")
 @options.load_options
 @options.mount_options
-@options.output_options()
+@options.output_options((*FORMATS, "jsonl"))
 @options.robot_options
 def dynamics(**given: Any) -> None:
     """Compute the torques of a motion, or the motion under torques.
@@ -41,5 +42,10 @@ def dynamics(**given: Any) -> None:
     if given["christoffel"] and call.output.format == "csv":
         raise IkcliError("--christoffel does not fit in CSV", "Use --json or the table.")
     rates = read_rates(call.nodes(RATE_KEYS), call.units)
-    loaded = load_robot(call.mounts, call.configurations(), call.mount, rates, call.load())
-    call.write(DynamicsReport(loaded, call.units, given["christoffel"]))
+    load = call.load()
+
+    def report() -> DynamicsReport:
+        loaded = load_robot(call.mounts, call.configurations(), call.mount, rates, load)
+        return DynamicsReport(loaded, call.units, given["christoffel"])
+
+    call.answer(report)

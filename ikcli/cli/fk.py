@@ -10,6 +10,7 @@ from ikcli.cli import options
 from ikcli.cli.invocation import Invocation
 from ikcli.errors import IkcliError
 from ikcli.report.fk import FkReport
+from ikcli.report.output import STREAM_FORMATS
 from ikcli.tasks.posing import pose_chains, pose_whole_robot
 
 
@@ -18,13 +19,13 @@ from ikcli.tasks.posing import pose_chains, pose_whole_robot
 @options.configuration_options
 @click.option("--all", is_flag=True, help="Give the pose of every link.")
 @options.mount_options
-@options.output_options()
+@options.output_options(STREAM_FORMATS)
 @options.robot_options
 def fk(**given: Any) -> None:
     """Compute a link's pose from joint values.
 
     ROBOT is a .urdf or .xacro file or a bundled robot's name. FILE holds configurations as YAML,
-    JSON or CSV, or the output of ik. Either may be - for standard input.
+    JSON, JSON Lines, CSV or .npy, or the output of ik. Either may be - for standard input.
 
     \b
     Examples:
@@ -36,4 +37,4 @@ def fk(**given: Any) -> None:
     if given["all"] and given["tool"]:
         raise IkcliError("--all gives the links' own frames, not a tool's", "Leave out one.")
     pose = pose_whole_robot if given["all"] else pose_chains
-    call.write(FkReport(pose(call.mounts, call.configurations(), call.mount), call.units))
+    call.answer(lambda: FkReport(pose(call.mounts, call.configurations(), call.mount), call.units))

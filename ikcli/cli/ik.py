@@ -11,8 +11,9 @@ from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
 from ikcli.errors import IkcliError
-from ikcli.report.ik import IkReport
-from ikcli.tasks.solving import Results, solve_jobs
+from ikcli.report.ik import IkReport, Tally
+from ikcli.report.output import STREAM_FORMATS
+from ikcli.tasks.solving import solve_jobs
 
 
 @click.command(cls=options.Command)
@@ -24,13 +25,13 @@ from ikcli.tasks.solving import Results, solve_jobs
 @solver_options.answer_options
 @solver_options.search_options
 @solver_options.method_options
-@options.output_options()
+@options.output_options(STREAM_FORMATS)
 @options.robot_options
 def ik(**given: Any) -> None:
     """Find joint values that reach a target.
 
-    ROBOT is a .urdf or .xacro file or a bundled robot's name. FILE holds targets as YAML, JSON or
-    CSV. Either may be - for standard input. An option overrides the file.
+    ROBOT is a .urdf or .xacro file or a bundled robot's name. FILE holds targets as YAML, JSON,
+    JSON Lines, CSV or .npy. Either may be - for standard input. An option overrides the file.
 
     \b
     Examples:
@@ -39,22 +40,24 @@ def ik(**given: Any) -> None:
       ikcli ik robot.urdf poses.csv --link tool0 -o joints.csv
     """
     call = Invocation(given)
-    mounts = call.mounts
-    plan = call.plan(call.targets(given["file"]), mounts)
-    if plan.settings.trace and call.output.format == "csv":
-        raise IkcliError("a trace does not fit in CSV", "Use --json or the table.")
-    results = list(solve_jobs(plan.jobs, plan.threads))
-    report = IkReport(results, call.units)
-    call.write(report)
-    if plan.settings.solutions and plan.settings.method != "closed-form":
-        _say_how_complete(results)
-    if report.unsolved:
-        if call.output.format != "table" or call.output.path:
-            say(f"{report.unsolved:,} of {report.count:,} targets not solved", "warning")
-        sys.exit(FAILED)
+    tally, remarks = Tally(), set[str]()
 
+    def report() -> IkReport:
+        plan = call.plan(call.targets(), call.mounts)
+        if plan.settings.trace and call.output.format in ("csv", "npy"):
+            cause = f"a trace does not fit in {call.output.format.upper()}"
+            raise IkcliError(cause, "Use --json or the table.")
+        if plan.settings.solutions and plan.settings.method != "closed-form":
+            remarks.add("the search is numerical: it can miss a solution; --max-restarts widens it")
+        results = (each for jobs in plan.chunks for each in solve_jobs(jobs, plan.threads))
+        return IkReport(tally.watching(results), call.units)
 
-def _say_how_complete(results: list[Results]) -> None:
-    say("the search is numerical: it can miss a solution, less often with more --max-restarts")
-    if any(each.infinite for each in results):
+    call.answer(report)
+    for remark in remarks:
+        say(remark)
+    if tally.infinite:
         say("the robot is redundant here: it has infinitely many solutions, and these are samples")
+    if tally.unsolved:
+        if call.output.format != "table" or call.output.path:
+            say(f"{tally.unsolved:,} of {tally.count:,} targets not solved", "warning")
+        sys.exit(FAILED)

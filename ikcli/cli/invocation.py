@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from functools import cached_property
-from pathlib import Path
+from itertools import islice
 from typing import Any
 
-import click
 import numpy as np
 
-from ikcli.cli.messages import say
-from ikcli.errors import IkcliError, Place, listing
+from ikcli.cli.messages import BAD_INPUT, say
+from ikcli.cli.paths import output_of, xacro_options_of
+from ikcli.cli.progress import progress
+from ikcli.cli.serving import serve
+from ikcli.errors import IkcliError, Place
 from ikcli.files.fields import MOUNT_KEYS, SOLVER_KEYS, read_joint_values, read_mount, read_solver
 from ikcli.files.nodes import Node
 from ikcli.files.poses import GOAL_POSE_KEYS
-from ikcli.files.reading import read_configurations, read_targets
+from ikcli.files.reading import Input
 from ikcli.files.records import (
     DEGREE,
     Configurations,
@@ -30,16 +33,16 @@ from ikcli.files.records import (
 from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
 from ikcli.model.masses import EARTH
 from ikcli.model.tree import load_tree
-from ikcli.report.base import Report
-from ikcli.report.output import FORMAT_OF_ENDING, Output
+from ikcli.report.base import MOST_TABLE_ROWS, Report, with_head
 from ikcli.solve.options import make_settings
 from ikcli.solve.settings import Settings
 from ikcli.source import STANDARD_INPUT
+from ikcli.tasks.jobs import Jobs
 from ikcli.tasks.joints import angular_joints
 from ikcli.tasks.mounts import Mounts
 from ikcli.tasks.plans import Plan, make_plan
-from ikcli.urdf.document import XacroOptions
-from ikcli.urdf.packages import search_entry
+
+FIRST_FEW = 10
 
 
 class Invocation:
@@ -50,10 +53,11 @@ class Invocation:
         if paths.count(STANDARD_INPUT) > 1:
             raise IkcliError("only one input can be standard input", "Give the others as files.")
         self.units = Units(angle=DEGREE if options.get("degrees") else 1.0)
-        self.output = _output(options, paths)
-        self.xacro = _xacro_options(options)
+        self.output = output_of(options, paths)
+        self.xacro = xacro_options_of(options)
         self.mount: Mount = read_mount(self.nodes(MOUNT_KEYS), self.units)
         self._solver = read_solver(self.nodes(SOLVER_KEYS), self.units)
+        self._jobs: dict[Mounts, Jobs] = {}
 
     def nodes(self, keys: Iterable[str]) -> dict[str, Node]:
         """The options that were given, in the form of a file's keys of the same names."""
@@ -98,23 +102,30 @@ class Invocation:
 
     def plan(self, file: TargetFile, mounts: Mounts) -> Plan:
         file = file._replace(is_path=file.is_path or self._options.get("path", False))
-        return make_plan(mounts, file, self.context(), self._solver)
+        if mounts not in self._jobs:
+            self._jobs[mounts] = Jobs(mounts, self.context())
+        return make_plan(self._jobs[mounts], file, self._solver)
 
-    def targets(self, path: str | None) -> TargetFile:
-        """From the file at `path`, or from the options."""
+    @cached_property
+    def input(self) -> Input:
+        return Input(self._options["file"], self.units)
+
+    def targets(self) -> TargetFile:
+        """From FILE, or from the options."""
+        path = self._options["file"]
         inline = self.nodes([*GOAL_POSE_KEYS, "quat"])
         if path and inline:
             raise next(iter(inline.values())).error(
                 "targets come from both options and a file", "Give one of them."
             )
         if path:
-            return read_targets(path, self.units)
+            return self.input.targets()
         if not inline:
             raise IkcliError("no target", "Give a file, or options such as --xyz and --rpy.")
         target = read_target(
             Node(inline, Place("command line")), "1", self.units, Context(), Expected()
         )
-        return TargetFile([target], {})
+        return TargetFile([[target]], {})
 
     def configurations(self) -> Iterable[Configurations]:
         """From FILE or --q; with neither, all joints at 0."""
@@ -122,52 +133,42 @@ class Invocation:
         if file and q:
             raise q.error("joint values come from both --q and a file", "Give one of them.")
         if file:
-            return read_configurations(file, self.units, angular_joints(self.mounts.tree))
+            batches = self.input.configurations(angular_joints(self.mounts.tree))
+            return _first_few(batches) if self.output.format == "table" else batches
         values = read_joint_values(q or Node({}, Place("--q")), "q", self.units)
         return [Configurations(["1"], Mount(), values)]
 
-    def write(self, report: Report) -> None:
+    def write(self, report: Report, with_summary: bool = False) -> None:
+        """`with_summary` also prints the table, where another format goes to a file."""
         self.output.write(self.mounts.tree.description.name, report)
+        if with_summary and self.output.path and self.output.format != "table":
+            self.output._replace(format="table", path=None).write(None, report)
+
+    def answer(self, report: Callable[[], Report]) -> None:
+        """Write the report on FILE, or one for each line where a script is sending them."""
+        name, output, options = self.mounts.tree.description.name, self.output, self._options
+        if not options["file"] or self.nodes([*GOAL_POSE_KEYS, "quat", "q"]):
+            output.write(name, report())
+            return
+        stream, unsaid = self.input.stream, not (options["format"] or options["json"])
+        is_sent = stream.is_stdin and self.input.kind == "jsonl" and not options.get("path")
+        if is_sent and not output.path and (unsaid or output.format == "jsonl"):
+            self.output = output._replace(format="jsonl")
+            if not serve(self.input, report):
+                sys.exit(BAD_INPUT)
+            return
+        scrolls = sys.stdout.isatty() and not output.path and output.format != "table"
+        with nullcontext() if scrolls else progress(output.command, stream.share_read):
+            output.write(name, report())
 
 
-def _xacro_options(options: dict[str, Any]) -> XacroOptions:
-    arguments = {}
-    for pair in options["xacro_arg"]:
-        name, equals, value = pair.partition("=")
-        if not (name and equals):
-            raise IkcliError(f"{pair!r} is not NAME=VALUE", "Add the value.", Place("--xacro-arg"))
-        arguments[name.removesuffix(":")] = value  # ROS writes name:=value
-    folders = [folder for entry in options["package_path"] for folder in entry.split(os.pathsep)]
-    for folder in folders:
-        if not search_entry(folder)[1].is_dir():
-            raise IkcliError(
-                f"{folder!r} is not a folder", "Check the path.", Place("--package-path")
-            )
-    return XacroOptions(arguments, folders)
-
-
-def _output(options: dict[str, Any], inputs: list[str]) -> Output:
-    context = click.get_current_context()
-    path = None if options["output"] == "-" else options["output"]
-    offered: Any = next(each.type for each in context.command.params if each.name == "format")
-    endings = {end: kind for end, kind in FORMAT_OF_ENDING.items() if kind in offered.choices}
-    by_ending = endings.get(path.rpartition(".")[2].lower()) if path else None
-    choices = {
-        f"--format {options['format']}": options["format"],
-        "--json": "json" if options["json"] else None,
-        # Any format is text, so .txt contradicts none.
-        f"-o {path}": None if by_ending == "table" else by_ending,
-    }
-    chosen = {option: choice for option, choice in choices.items() if choice}
-    if len(set(chosen.values())) > 1:
-        raise IkcliError(f"{' and '.join(chosen)} ask for different formats", "Give one of them.")
-    if path is not None and not (chosen or by_ending):
-        remedy = f"End it in one of {listing(f'.{end}' for end in endings)}, or give --format."
-        raise IkcliError("the output's ending names no format", remedy, Place(path))
-    if path and os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on some bad names)
-        for other in filter(os.path.isfile, inputs):
-            if Path(path).samefile(other):
-                raise IkcliError(
-                    "the output would replace an input", "Choose another name.", Place(path)
-                )
-    return Output(str(context.command.name), next(iter(chosen.values()), "table"), path)
+def _first_few(batches: Iterable[Configurations]) -> Iterable[Configurations]:
+    """All of them, if a table can hold them."""
+    head, every = with_head(batches, lambda batch: len(batch.names), MOST_TABLE_ROWS)
+    total = sum(len(batch.names) for batch in every)
+    if total <= MOST_TABLE_ROWS:
+        return head
+    say(f"these are the first {FIRST_FEW} of {total:,} configurations; -o FILE writes them all")
+    return list(
+        islice((batch.row(row) for batch in head for row in range(len(batch.names))), FIRST_FEW)
+    )

@@ -11,6 +11,7 @@ from ikcli.cli.invocation import Invocation
 from ikcli.kinematics.jacobian import FRAMES
 from ikcli.kinematics.rates import RATE_ROWS, require_aligned
 from ikcli.report.jacobian import JacobianReport
+from ikcli.report.output import STREAM_FORMATS
 from ikcli.tasks.posing import pose_chains
 
 
@@ -31,7 +32,7 @@ from ikcli.tasks.posing import pose_chains
     help="The analytic Jacobian: rates of these coordinates in place of angular velocity.",
 )
 @options.mount_options
-@options.output_options()
+@options.output_options(STREAM_FORMATS)
 @options.robot_options
 def jacobian(**given: Any) -> None:
     """Compute a link's Jacobian, and how near singular it is.
@@ -45,5 +46,9 @@ def jacobian(**given: Any) -> None:
     """
     call = Invocation(given)
     require_aligned(given["frame"], given["rates"])
-    posed = pose_chains(call.mounts, call.configurations(), call.mount)
-    call.write(JacobianReport(posed, given["frame"], given["rates"]))
+
+    def report() -> JacobianReport:
+        posed = pose_chains(call.mounts, call.configurations(), call.mount)
+        return JacobianReport(posed, given["frame"], given["rates"])
+
+    call.answer(report)

@@ -16,7 +16,6 @@ from ikcli.dynamics.control import DEFAULT_BANDWIDTH, Gains
 from ikcli.errors import IkcliError
 from ikcli.files.fields import read_joint_values
 from ikcli.files.poses import GOAL_POSE_KEYS
-from ikcli.files.reading import read_expectations
 from ikcli.files.records import Configurations, JointValues, TargetFile, Units
 from ikcli.files.targets import PARTIAL_KEYS
 from ikcli.report.simulate import SimulateReport
@@ -63,10 +62,7 @@ def simulate(**given: Any) -> None:
     call = Invocation(given)
     setup = _setup(call, given)
     runs = [run_step(call.mounts, step, setup) for step in _steps(call, given, setup)]
-    report = SimulateReport(runs, call.units)
-    call.write(report)
-    if call.output.path and call.output.format != "table":
-        call.output._replace(format="table", path=None).write(None, report)
+    call.write(SimulateReport(runs, call.units), with_summary=True)
 
 
 def _setup(call: Invocation, given: dict[str, Any]) -> Setup:
@@ -99,17 +95,17 @@ def _steps(call: Invocation, given: dict[str, Any], setup: Setup) -> list[Step]:
     file = TargetFile([], {})
     configurations: list[Configurations] = []
     if given["file"]:
-        file, configurations = read_expectations(given["file"], call.units)
+        file, configurations = call.input.expectations()
     elif given["q"]:
         for node in call.nodes(PARTIAL_KEYS).values():
             raise node.error("this option is for a pose, and the goal is --q", "Leave it out.")
         configurations = list(call.configurations())
     else:
-        file = call.targets(None)
+        file = call.targets()
 
     steps = []
     plan = call.plan(file, call.mounts)
-    jobs = [row for job in plan.jobs for row in job.one_by_one()]
+    jobs = [row for job in plan.jobs() for row in job.one_by_one()]
     for results in solve_jobs(jobs, plan.threads):
         for name, reason in zip(results.job.targets.names, results.reasons, strict=True):
             if reason:

@@ -37,11 +37,13 @@ target_options: Decorator[Any] = together(
     _option("--free", shows="AXES", says="Leave the position free along x, y or z of the base."),
 )
 
+lock_option = joints_option("--lock", "Hold joints at a value, or at their start.", "JOINT[=VALUE]")
+
 joint_options: Decorator[Any] = together(
     joints_option(
         "--start", "Where the search starts: a list, or name=value. [default: mid-range]"
     ),
-    joints_option("--lock", "Hold joints at a value, or at their start.", "JOINT[=VALUE]"),
+    lock_option,
     joints_option("--posture", "Move spare joints toward these values."),
 )
 
@@ -70,6 +72,11 @@ tolerance_options: Decorator[Any] = together(
     ),
 )
 
+seed_and_threads_options: Decorator[Any] = together(
+    _option("--seed", shows="N", says="Of the restart points.", default=DEFAULTS.seed),
+    _option("--threads", shows="N", says="They never change the answer.", default="all cores"),
+)
+
 search_options: Decorator[Any] = together(
     tolerance_options,
     _option(
@@ -79,8 +86,7 @@ search_options: Decorator[Any] = together(
         default=f"{DEFAULTS.max_iterations} for lm",
     ),
     _option("--max-restarts", shows="N", says="", default=f"{DEFAULTS.max_restarts} for lm"),
-    _option("--seed", shows="N", says="Of the restart points.", default=DEFAULTS.seed),
-    _option("--threads", shows="N", says="They never change the answer.", default="all cores"),
+    seed_and_threads_options,
 )
 
 method_options: Decorator[Any] = together(

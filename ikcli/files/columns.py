@@ -1,10 +1,10 @@
-"""Targets and configurations from the columns of a CSV file."""
+"""Targets and configurations from the columns of a CSV file, a chunk at a time."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
-from itertools import groupby
+from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,8 +22,9 @@ from ikcli.files.records import (
     Mount,
     Targets,
     Units,
+    numbered,
 )
-from ikcli.files.sheets import Sheet, read_sheet
+from ikcli.files.sheets import Sheet, read_sheets
 from ikcli.solve.goals import Goal
 from ikcli.source import Source
 from ikcli.spatial.euler import from_rpy
@@ -34,15 +35,8 @@ POSITION = ("x", "y", "z")
 QUATERNION = ("qx", "qy", "qz", "qw")
 RPY = ("roll", "pitch", "yaw")
 LABELS = ("name", "link", "base")
-IK_COLUMNS = (
-    "solution",
-    "status",
-    "position_error",
-    "orientation_error",
-    "iterations",
-    "restarts",
-    "reason",
-)
+# Those that ikcli itself writes beside joint values.
+OWN_COLUMNS = re.compile(r"solution|status|\w+_error|iterations|restarts|reason|time|(qd|tau):.+")
 
 UNIT_SUFFIX = re.compile(r"(.+?)[ _]*[ _(\[/](m|cm|mm|rad|deg|°)[)\]]?", re.IGNORECASE)
 # Passing over one of these would solve another target than the file means.
@@ -50,18 +44,19 @@ OTHER_ORIENTATION = re.compile(r"[abcw]|r[xyz]|q_?[0-4wxyz]|(rot|quat|ori|euler|
 
 
 class Columns:
-    """A sheet's columns by the known names, in any case and with a unit such as `x [mm]`."""
+    """A table's columns by the known names, in any case and with a unit such as `x [mm]`."""
 
-    def __init__(self, source: Source, names: Collection[str], header_help: str) -> None:
+    def __init__(self, chunks: Iterable[Source], names: Collection[str], header_help: str) -> None:
         self._known = {name.casefold(): name for name in (*LABELS, *names)}
         self._known |= {name: name for name in names}
-        self.sheet: Sheet = read_sheet(
-            source, lambda cell: self._parse(cell)[0] in names, header_help
+        self._rows_before = 0
+        self.header, self.sheets = read_sheets(
+            chunks, lambda cell: self._parse(cell)[0] in names, header_help
         )
         self.index: dict[str, int] = {}
         self.unit: dict[str, str] = {}
         self.others: list[str] = []
-        for index, cell in enumerate(self.sheet.header):
+        for index, cell in enumerate(self.header.cells):
             name, unit = self._parse(cell)
             if name in self.index:
                 raise self.error(f"the column {name!r} is there twice", "Keep one.")
@@ -71,14 +66,14 @@ class Columns:
                 self.others.append(cell)
 
     def _parse(self, cell: str) -> tuple[str, str]:
-        suffixed = UNIT_SUFFIX.fullmatch(cell)
+        suffixed = UNIT_SUFFIX.fullmatch(cell) if len(cell) < 200 else None
         for name, unit in [(cell, ""), *([suffixed.groups()] if suffixed else [])]:
             if known := self._known.get(name) or self._known.get(name.casefold()):
                 return known, unit.lower().replace("°", "deg")
         return "", ""
 
-    def error(self, cause: str, remedy: str, row: int | None = None) -> IkcliError:
-        return IkcliError(cause, remedy, self.sheet.place(row))
+    def error(self, cause: str, remedy: str) -> IkcliError:
+        return IkcliError(cause, remedy, self.header.place)
 
     def scale(self, name: str, choices: dict[str, float], default: float) -> float:
         unit = self.unit[name]
@@ -86,106 +81,126 @@ class Columns:
             raise self.error(f"the column {name!r} cannot be in {unit}", "Correct its unit.")
         return choices.get(unit, default)
 
-    def warn_of_others(self, harmless: Collection[str] = ()) -> None:
-        if others := [cell for cell in self.others if cell not in harmless]:
-            warn(f"these columns are not used: {listing(others)}", place=self.sheet.place())
+    def warn_of(self, others: list[str]) -> None:
+        if others:
+            warn(f"these columns are not used: {listing(others)}", place=self.header.place)
 
-    def runs(self, *keys: Bools) -> Iterator[tuple[slice, list[str], Mount]]:
+    def runs(self, sheet: Sheet, *keys: Bools) -> Iterator[tuple[slice, list[str], Mount]]:
         """Stretches of rows that agree in link, base and `keys`, with their names and mount."""
-        count = len(self.sheet.rows)
-        names, links, bases = (
-            self.sheet.texts(self.index[label]) if label in self.index else [""] * count
-            for label in LABELS
+        count = len(sheet.lines)
+        names, *mounts = (
+            sheet.texts(self.index[each]) if each in self.index else [] for each in LABELS
         )
-        names = [name or str(number) for number, name in enumerate(names, 1)]
-        first = 0
-        for key, run in groupby(zip(links, bases, *(key.tolist() for key in keys), strict=True)):
-            rows = slice(first, first + len(list(run)))
-            link, base = (Node(text, self.sheet.place(first)) if text else None for text in key[:2])
-            yield rows, names[rows], Mount(link, base)
-            first = rows.stop
+        if not (names and all(names)):
+            numbers = numbered(self._rows_before, count)
+            names = (
+                [name or number for name, number in zip(names, numbers, strict=True)]
+                if names
+                else numbers
+            )
+        self._rows_before += count
+        changes = np.zeros(count - 1, dtype=bool)
+        for key in (*keys, *(np.array(texts) for texts in mounts if len(set(texts)) > 1)):
+            changes |= key[1:] != key[:-1]
+        for first, end in pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), count]):
+            link, base = (
+                Node(texts[first], sheet.place(first)) if texts and texts[first] else None
+                for texts in mounts
+            )
+            yield slice(first, end), names[first:end], Mount(link, base)
 
 
-def targets_in(source: Source, units: Units) -> Iterator[Targets]:
+def targets_in(chunks: Iterable[Source], units: Units) -> Iterator[list[Targets]]:
     header_help = "Begin it with x,y,z and either qx,qy,qz,qw or roll,pitch,yaw."
-    columns = Columns(source, (*POSITION, *QUATERNION, *RPY), header_help)
-    sheet = columns.sheet
+    columns = Columns(chunks, (*POSITION, *QUATERNION, *RPY), header_help)
     if not columns.index.keys() & {*QUATERNION, *RPY}:
         for cell in filter(OTHER_ORIENTATION.fullmatch, map(str.casefold, columns.others)):
             remedy = "Name the columns qx,qy,qz,qw or roll,pitch,yaw, or remove them."
             raise columns.error(f"the column {cell!r} looks like part of an orientation", remedy)
+    columns.warn_of(columns.others)
+    for sheet in columns.sheets:
+        yield list(_targets(columns, sheet, units))
 
-    position, has_position = _part(columns, POSITION, LENGTH_UNITS, units.length)
-    quaternion, has_quaternion = _part(columns, QUATERNION, {}, 1.0)
-    rpy, has_rpy = _part(columns, RPY, ANGLE_UNITS, units.angle)
-    columns.warn_of_others()
+
+def _targets(columns: Columns, sheet: Sheet, units: Units) -> Iterator[Targets]:
+    position, has_position = _part(columns, sheet, POSITION, LENGTH_UNITS, units.length)
+    quaternion, has_quaternion = _part(columns, sheet, QUATERNION, {}, 1.0)
+    rpy, has_rpy = _part(columns, sheet, RPY, ANGLE_UNITS, units.angle)
     has_orientation = has_quaternion | has_rpy
     for row in np.flatnonzero(~has_position & ~has_orientation).tolist():
-        raise columns.error("the row has no position and no orientation", "Fill it in.", row)
+        raise IkcliError(
+            "the row has no position and no orientation", "Fill it in.", sheet.place(row)
+        )
     for row in np.flatnonzero(has_quaternion & far_from_unit(quaternion)).tolist():
         with located(sheet.place(row)):
             raise not_a_unit_quaternion(quaternion[row])
 
-    rotation = from_rpy(rpy)
-    exact = from_quat_xyzw(quaternion[has_quaternion])
-    differs = np.abs(rotation[has_quaternion] - exact).max(axis=(1, 2), initial=0.0) > TYPED
-    for row in np.flatnonzero(has_quaternion)[differs & has_rpy[has_quaternion]]:
-        remedy = "Keep one of the two; if the angles are in degrees, add --degrees."
-        raise columns.error("the quaternion and roll, pitch, yaw disagree", remedy, row)
-    rotation[has_quaternion] = exact
+    quaternion[:, 3] += ~has_quaternion
+    poses = transform(from_quat_xyzw(quaternion), position)
+    suspect = np.zeros(len(poses), dtype=bool)
+    if has_rpy.any():
+        rotation, suspect = from_rpy(rpy), look_like_degrees(rpy) & (not units.degrees)
+        differs = np.abs(rotation - poses[:, :3, :3]).max(axis=(1, 2)) > TYPED
+        for row in np.flatnonzero(differs & has_quaternion & has_rpy).tolist():
+            remedy = "Keep one of the two; if the angles are in degrees, add --degrees."
+            raise IkcliError(
+                "the quaternion and roll, pitch, yaw disagree", remedy, sheet.place(row)
+            )
+        np.copyto(poses[:, :3, :3], rotation, where=~has_quaternion[:, None, None])
 
-    poses = transform(rotation, position)[:, None]
-    suspect = look_like_degrees(rpy) & (not units.degrees)
-    for rows, names, mount in columns.runs(has_position, has_orientation):
-        aim = Aim(
-            Context(mount),
-            Goal.of(bool(has_position[rows.start]), bool(has_orientation[rows.start])),
-        )
-        yield Targets(names, sheet.source, sheet.lines[rows], (aim,), poses[rows], suspect[rows])
+    source = sheet.header.place.source
+    for rows, names, mount in columns.runs(sheet, has_position, has_orientation):
+        goal = Goal.of(bool(has_position[rows.start]), bool(has_orientation[rows.start]))
+        aims = (Aim(Context(mount), goal),)
+        yield Targets(names, source, sheet.lines[rows], aims, poses[rows, None], suspect[rows])
 
 
 def _part(
-    columns: Columns, names: tuple[str, ...], choices: dict[str, float], default: float
+    columns: Columns,
+    sheet: Sheet,
+    names: tuple[str, ...],
+    choices: dict[str, float],
+    default: float,
 ) -> tuple[Floats, Bools]:
     """The values of columns that belong together, 0 where absent, and the rows that have them."""
-    count = len(columns.sheet.rows)
+    count, remedy = len(sheet.lines), f"Give all of {listing(names)}."
     missing = [name for name in names if name not in columns.index]
     if len(missing) == len(names):
         return np.zeros((count, len(names))), np.zeros(count, dtype=bool)
     if missing:
-        raise columns.error(
-            f"the column {missing[0]!r} is missing", f"Give all of {listing(names)}."
-        )
-    values = columns.sheet.numbers([columns.index[name] for name in names])
-    empty = np.isnan(values)
-    for row, column in np.argwhere(empty & ~empty.all(axis=1, keepdims=True)):
-        raise columns.error(f"{names[column]} is empty", f"Give all of {listing(names)}.", row)
-    scales = [columns.scale(name, choices, default) for name in names]
-    return np.nan_to_num(values) * scales, ~empty[:, 0]
+        raise columns.error(f"the column {missing[0]!r} is missing", remedy)
+    values = sheet.numbers([columns.index[name] for name in names])
+    if (empty := np.isnan(values)).any():
+        for row, column in np.argwhere(empty & ~empty.all(axis=1, keepdims=True)):
+            raise IkcliError(f"{names[column]} is empty", remedy, sheet.place(row))
+        values[empty] = 0.0
+    return values * [columns.scale(name, choices, default) for name in names], ~empty[:, 0]
 
 
 def configurations_in(
-    source: Source, units: Units, angular: dict[str, bool]
+    chunks: Iterable[Source], units: Units, angular: dict[str, bool]
 ) -> Iterator[Configurations]:
     """`angular` has the robot's joints, and whether each is in radians."""
-    columns = Columns(source, angular, f"Begin it with the joints' names: {listing(angular)}.")
-    sheet = columns.sheet
+    columns = Columns(chunks, angular, f"Begin it with the joints' names: {listing(angular)}.")
     names = [name for name in columns.index if name in angular]
-    for cell in columns.others:
+    others = [cell for cell in columns.others if not OWN_COLUMNS.fullmatch(cell)]
+    for cell in others:
         if guess := nearest(cell, angular.keys() - set(names), cutoff=0.8):
             raise columns.error(f"unknown joint {cell!r}", f"Did you mean {guess!r}?")
-    columns.warn_of_others(IK_COLUMNS)
-
-    values = sheet.numbers([columns.index[name] for name in names])
-    for row, column in np.argwhere(np.isnan(values)):
-        raise columns.error(f"{names[column]} is empty", "Give a number.", row)
-    values *= [
+    columns.warn_of(others)
+    scales = [
         columns.scale(name, ANGLE_UNITS, units.angle)
         if angular[name]
         else columns.scale(name, LENGTH_UNITS, units.length)
         for name in names
     ]
-    nodes = [Node(name, sheet.place()) for name in names]
-    for rows, labels, mount in columns.runs():
-        q = JointValues(nodes, values[rows], Units(), sheet.place()._replace(line=None))
-        yield Configurations(labels, mount, q)
+    nodes = [Node(name, columns.header.place) for name in names]
+    for sheet in columns.sheets:
+        values = sheet.numbers([columns.index[name] for name in names]) * scales
+        for row, column in np.argwhere(np.isnan(values)):
+            raise IkcliError(f"{names[column]} is empty", "Give a number.", sheet.place(row))
+        for rows, labels, mount in columns.runs(sheet):
+            q = JointValues(
+                nodes, values[rows], Units(), sheet.place(rows.start), (), sheet.lines[rows]
+            )
+            yield Configurations(labels, mount, q)

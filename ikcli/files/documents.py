@@ -15,7 +15,7 @@ from ikcli.files.fields import (
 )
 from ikcli.files.nodes import Node
 from ikcli.files.poses import POSE_KEYS, read_pose
-from ikcli.files.records import Configurations, Expected, TargetFile
+from ikcli.files.records import Configurations, Expected, Mount, TargetFile, Units
 from ikcli.files.targets import (
     CONTEXT_KEYS,
     EXPECTATION_KEYS,
@@ -65,23 +65,29 @@ def _targets(entries: dict[str, Node]) -> TargetFile:
     ]
     solver = entries["solver"].mapping("solver", SOLVER_KEYS) if "solver" in entries else {}
     is_path = "path" in entries and entries["path"].flag("path")
-    return TargetFile(targets, read_solver(solver, units), is_path)
+    return TargetFile([targets], read_solver(solver, units), is_path)
 
 
 def _configurations(entries: dict[str, Node]) -> list[Configurations]:
     units = read_units(entries.get("units"))
     mount = read_mount(entries, units)
-    configurations = []
-    for number, node in enumerate(entries["configurations"].items("configurations"), 1):
-        own = node.mapping("a configuration", CONFIGURATION_KEYS)
-        if "q" not in own:
-            raise node.error("the configuration has no q", "Add q: {joint: value, …} or q: […].")
-        q = read_joint_values(own["q"], "q", units)
-        name = own["name"].text("name") if "name" in own else str(number)
-        pose = read_pose(own, units) if own.keys() & POSE_KEYS else None
-        own_mount, rates = read_mount(own, units).over(mount), read_rates(own, units)
-        configurations.append(Configurations([name], own_mount, q, pose, rates))
-    return configurations
+    nodes = enumerate(entries["configurations"].items("configurations"), 1)
+    return [read_configuration(node, str(number), units, mount) for number, node in nodes]
+
+
+def read_configuration(
+    node: Node, default_name: str, units: Units, shared: Mount
+) -> Configurations:
+    own = node.mapping("a configuration", CONFIGURATION_KEYS)
+    if "q" not in own:
+        raise node.error("the configuration has no q", "Add q: {joint: value, …} or q: […].")
+    return Configurations(
+        [own["name"].text("name") if "name" in own else default_name],
+        read_mount(own, units).over(shared),
+        read_joint_values(own["q"], "q", units),
+        read_pose(own, units) if own.keys() & POSE_KEYS else None,
+        read_rates(own, units),
+    )
 
 
 def _file_entries(document: Node, wanted: str, degrees: bool) -> dict[str, Node]:
@@ -119,10 +125,7 @@ def _from_results(entries: dict[str, Node], wanted: str) -> dict[str, Node]:
     for node in entries["results"].items("results"):
         result = node.mapping("a result")
         unsolved += "status" in result and result["status"].value == "unsolved"
-        for goal in result["goals"].items("goals") if "goals" in result else [node]:
-            fields = result | goal.mapping("a goal")
-            kept = {name: fields[name] for name in ("name", key, *MOUNT_KEYS) if name in fields}
-            converted.append(Node(kept, node.place))
+        converted += entries_of_result(node, key)
     if unsolved:
         cause = f"{counted(unsolved, 'result')} did not reach the target"
         warn(
@@ -131,3 +134,13 @@ def _from_results(entries: dict[str, Node], wanted: str) -> dict[str, Node]:
             command.place._replace(line=None),
         )
     return {wanted: Node(converted, entries["results"].place)}
+
+
+def entries_of_result(node: Node, key: str) -> list[Node]:
+    """A result, or each of its goals, with just its name, its mount and the field `key`."""
+    result, entries = node.mapping("a result"), []
+    for goal in result["goals"].items("goals") if "goals" in result else [node]:
+        fields = result | goal.mapping("a goal")
+        kept = {name: fields[name] for name in ("name", key, *MOUNT_KEYS) if name in fields}
+        entries.append(Node(kept, node.place))
+    return entries

@@ -1,65 +1,108 @@
-"""Opening a file of targets or configurations, in whichever format it is."""
+"""A file of targets or configurations, in whichever format it is."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
 
+from ikcli.decoding import glimpse
 from ikcli.errors import IkcliError, Place
 from ikcli.files import documents
 from ikcli.files.nodes import Node
 from ikcli.files.records import Configurations, TargetFile, Units
 from ikcli.files.syntax import parse_json, parse_yaml
-from ikcli.source import Source, read_source
+from ikcli.source import FIRST_LINE, Source, Stream
 
-ENDINGS = {"yaml": "yaml", "yml": "yaml", "json": "json", "csv": "csv", "tsv": "csv"}
+ENDINGS = {
+    **dict.fromkeys(("yaml", "yml"), "yaml"),
+    **dict.fromkeys(("csv", "tsv"), "csv"),
+    **dict.fromkeys(("jsonl", "ndjson"), "jsonl"),
+    "json": "json",
+    "npy": "npy",
+}
+# The modules for the formats that stream. They and what they import load only where used.
+STREAMED = {"csv": "columns", "jsonl": "lines", "npy": "npy"}
+HEAD_BYTES = 1 << 16
+NPY_MAGIC = b"\x93NUMPY"
 JSON_OPENING = re.compile(r'\s*(\{\s*"|\[)')
+# An object that its line closes, or leaves broken, and that is not a whole file.
+JSON_LINE = re.compile(
+    r'\s*\{[ \t]*"(?!.*\b(targets|configurations|results)"\s*:).*[^\s,:\[{][ \t]*(\n|\Z)'
+)
 YAML_OPENING = re.compile(
     r"^(---|[{-] *\w+:| *(targets?|configurations?|version|link) *:)", re.MULTILINE
 )
 
 
-def read_targets(path: str, units: Units) -> TargetFile:
-    """`units` are those of the command line, which hold for CSV; other files state their own."""
-    source = read_source(path)
-    if (document := _document(source)) is not None:
-        return documents.targets_in(document, units.degrees)
-    return _csv_targets(source, units)
+class Input:
+    """`units` are those of the command line, which hold for CSV; other files state their own.
+
+    `lines`, where set, are the JSON Lines to read in place of the rest of the stream.
+    """
+
+    def __init__(self, path: str, units: Units) -> None:
+        self.stream = Stream(path)
+        self.kind = _kind(self.stream)
+        self.lines: Source | None = None
+        self._units = units
+
+    def targets(self) -> TargetFile:
+        if self.kind == "csv":
+            return TargetFile(self._reader().targets_in(self._chunks(), self._units), {})
+        if self.kind == "jsonl":
+            return TargetFile(
+                map(self._reader().targets_in, self._chunks()), {}, may_have_paths=True
+            )
+        if self.kind == "npy":
+            return TargetFile(self._reader().targets_in(self.stream), {})
+        return documents.targets_in(self._document(), self._units.degrees)
+
+    def configurations(self, angular: dict[str, bool]) -> Iterable[Configurations]:
+        """`angular` has the robot's joints, and whether each is in radians."""
+        batches: Iterable[Configurations]
+        if self.kind == "csv":
+            batches = self._reader().configurations_in(self._chunks(), self._units, angular)
+        elif self.kind == "jsonl":
+            batches = (
+                each for chunk in self._chunks() for each in self._reader().configurations_in(chunk)
+            )
+        elif self.kind == "npy":
+            batches = self._reader().configurations_in(self.stream)
+        else:
+            batches = documents.configurations_in(self._document(), self._units.degrees)
+        return batches
+
+    def expectations(self) -> tuple[TargetFile, list[Configurations]]:
+        """Targets, configurations or both, all read at once."""
+        if self.kind not in STREAMED:
+            return documents.expectations_in(self._document(), self._units.degrees)
+        file = self.targets()
+        return file._replace(chunks=list(file.chunks)), []
+
+    def _reader(self) -> Any:
+        return import_module(f"ikcli.files.{STREAMED[self.kind]}")
+
+    def _chunks(self) -> Iterable[Source]:
+        return [self.lines] if self.lines else self.stream.chunks()
+
+    def _document(self) -> Node:
+        return (parse_json if self.kind == "json" else parse_yaml)(self.stream.whole())
 
 
-def read_expectations(path: str, units: Units) -> tuple[TargetFile, list[Configurations]]:
-    source = read_source(path)
-    if (document := _document(source)) is not None:
-        return documents.expectations_in(document, units.degrees)
-    file = _csv_targets(source, units)
-    return file._replace(targets=list(file.targets)), []
-
-
-def _csv_targets(source: Source, units: Units) -> TargetFile:
-    from ikcli.files import columns
-
-    return TargetFile(columns.targets_in(source, units), {})
-
-
-def read_configurations(
-    path: str, units: Units, angular: dict[str, bool]
-) -> Iterable[Configurations]:
-    """`angular` has the robot's joints, and whether each is in radians."""
-    source = read_source(path)
-    if (document := _document(source)) is not None:
-        return documents.configurations_in(document, units.degrees)
-    from ikcli.files import columns
-
-    return columns.configurations_in(source, units, angular)
-
-
-def _document(source: Source) -> Node | None:
-    """The parsed YAML or JSON, or None for CSV. Without a known ending, the content decides."""
-    if not source.text.strip():
-        raise IkcliError("the file is empty", "Check the step that wrote it.", Place(source.name))
-    kind = ENDINGS.get(source.name.rpartition(".")[2].lower())
-    if kind == "json" or (kind is None and JSON_OPENING.match(source.text)):
-        return parse_json(source)
-    if kind == "yaml" or (kind is None and YAML_OPENING.search(source.text, 0, 1 << 16)):
-        return parse_yaml(source)
-    return None
+def _kind(stream: Stream) -> str:
+    """By the ending or, without one, by the content. JSON Lines are known from their first line."""
+    kind = ENDINGS.get(stream.name.rpartition(".")[2].lower())
+    head = stream.peek(HEAD_BYTES, FIRST_LINE)
+    if kind is None and head.startswith(NPY_MAGIC):
+        return "npy"
+    has_whole_line = len(head) < HEAD_BYTES or FIRST_LINE.match(head)
+    if kind is None and has_whole_line and JSON_LINE.match(glimpse(head)):
+        return "jsonl"
+    text = glimpse(head if kind else stream.peek(HEAD_BYTES))
+    if not text.strip():
+        raise IkcliError("the file is empty", "Check the step that wrote it.", Place(stream.name))
+    return kind or (
+        "json" if JSON_OPENING.match(text) else "yaml" if YAML_OPENING.search(text) else "csv"
+    )

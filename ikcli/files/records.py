@@ -54,6 +54,7 @@ class JointValues(NamedTuple):
     units: Units
     place: Place
     with_pi: Sequence[int] = ()  # the columns that were written with pi
+    lines: Sequence[int] = ()  # of each row, where there are several
 
 
 class Pose(NamedTuple):
@@ -139,6 +140,10 @@ class Configurations(NamedTuple):
     pose: Pose | None = None  # that `check` holds it to
     rates: Mapping[str, JointValues] = {}  # qd, qdd and tau, where given
 
+    def row(self, row: int) -> Configurations:
+        q = self.q._replace(values=self.q.values[row, None], lines=self.q.lines[row : row + 1])
+        return self._replace(names=[self.names[row]], q=q)
+
 
 class Load(NamedTuple):
     gravity: Floats
@@ -150,6 +155,12 @@ SolverOptions = dict[str, tuple[Any, Place]]
 
 
 class TargetFile(NamedTuple):
-    targets: Iterable[Targets]
+    chunks: Iterable[list[Targets]]  # a large file is read as these are taken
     solver: SolverOptions
-    is_path: bool = False
+    is_path: bool = False  # its targets together are one path
+    may_have_paths: bool = False  # in chunks after the first
+
+
+def numbered(before: int, count: int) -> list[str]:
+    """The names of rows that have none."""
+    return list(map(str, range(before + 1, before + count + 1)))

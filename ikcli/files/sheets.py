@@ -5,8 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,12 @@ import numpy as np
 from ikcli.arrays import LARGEST_VALUE, Floats
 from ikcli.errors import IkcliError, Place, counted
 from ikcli.files.numbers import parse_number
+from ikcli.kernel import backend
 from ikcli.source import Source
 
 SEPARATORS = ",;\t| "
 MOST_ROWS_ABOVE_HEADER = 50
+HEAD_CHARACTERS = 1 << 17
 PLAIN_NUMBERS = re.compile(r"[0-9eE+\-. ]*")
 # 1,234 is a decimal or a thousand, depending on the writer's country.
 MAY_BE_THOUSANDS = re.compile(r"\s*[+-]?[1-9][0-9]{0,2},[0-9]{3}\s*")
@@ -25,30 +28,39 @@ MAY_BE_THOUSANDS = re.compile(r"\s*[+-]?[1-9][0-9]{0,2},[0-9]{3}\s*")
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-class Sheet(NamedTuple):
-    source: str
+class Header(NamedTuple):
+    place: Place
     separator: str
-    header: list[str]
-    header_line: int
-    lines: list[int]
-    rows: list[list[str]]
+    cells: list[str]
 
-    def place(self, row: int | None = None) -> Place:
-        return Place(self.source, self.header_line if row is None else self.lines[row])
+
+class Sheet(NamedTuple):
+    """Some rows of a table, column by column."""
+
+    header: Header
+    lines: Sequence[int]
+    column: Callable[[int], Sequence[str]]
+    plain: Floats | None = None  # (rows, columns): the cells that are plain numbers, and else NaN
+
+    def place(self, row: int) -> Place:
+        return self.header.place._replace(line=self.lines[row])
 
     def texts(self, column: int) -> list[str]:
-        return [unguarded(row[column].strip()) for row in self.rows]
+        texts = list(map(str.strip, self.column(column)))
+        return list(map(unguarded, texts)) if "'" in "".join(texts) else texts
 
     def numbers(self, columns: list[int]) -> Floats:
         """These columns as (rows, columns), with NaN for an empty cell."""
-        cells = [row[column] for row in self.rows for column in columns]
+        if self.plain is not None and _in_range(values := self.plain[:, columns]):
+            return values
+        cells = [cell for row in zip(*map(self.column, columns), strict=True) for cell in row]
         if any("," in cell for cell in cells):
             self._require_decimal_commas(cells, columns)
             cells = [cell.replace(",", ".") for cell in cells]
-        values = _plain_numbers(cells)
-        if values is None:
-            values = np.array([self._number(cell, i, columns) for i, cell in enumerate(cells)])
-        return values.reshape(len(self.rows), len(columns))
+        numbers = _plain_numbers(cells)
+        if numbers is None:
+            numbers = np.array([self._number(cell, i, columns) for i, cell in enumerate(cells)])
+        return numbers.reshape(len(self.lines), len(columns))
 
     def _number(self, cell: str, index: int, columns: list[int]) -> float:
         try:
@@ -62,13 +74,15 @@ class Sheet(NamedTuple):
         if any("." in cell for cell in cells):
             cause = "has a comma, while other numbers have a decimal point"
             raise self._cell_error(commas[0], columns, cause, remedy)
-        if self.separator != ";" and all(MAY_BE_THOUSANDS.fullmatch(cells[i]) for i in commas):
+        if self.header.separator != ";" and all(
+            MAY_BE_THOUSANDS.fullmatch(cells[i]) for i in commas
+        ):
             cause = "is ambiguous: the comma may mark decimals or thousands"
             raise self._cell_error(commas[0], columns, cause, "Write it with a decimal point.")
 
     def _cell_error(self, index: int, columns: list[int], cause: str, remedy: str) -> IkcliError:
         row, column = index // len(columns), columns[index % len(columns)]
-        cell = f"{self.rows[row][column].strip()!r} in column {self.header[column]!r}"
+        cell = f"{self.column(column)[row].strip()!r} in column {self.header.cells[column]!r}"
         return IkcliError(f"{cell} {cause}", remedy, self.place(row))
 
 
@@ -78,70 +92,118 @@ def _plain_numbers(cells: list[str]) -> Floats | None:
         values = np.array(cells, dtype=float)
     except ValueError:
         return None
-    plain = PLAIN_NUMBERS.fullmatch("".join(cells)) and (np.abs(values) <= LARGEST_VALUE).all()
-    return values if plain else None
+    return values if PLAIN_NUMBERS.fullmatch("".join(cells)) and _in_range(values) else None
+
+
+def _in_range(values: Floats) -> bool:
+    return bool(np.abs(values).max() <= LARGEST_VALUE)
 
 
 def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
-def read_sheet(source: Source, is_known: Callable[[str], bool], header_help: str) -> Sheet:
+def read_sheets(
+    chunks: Iterable[Source], is_known: Callable[[str], bool], header_help: str
+) -> tuple[Header, Iterator[Sheet]]:
     """The table whose header is the row with the most cells that `is_known`."""
-    separator, header_line, header = _find_header(source, is_known, header_help)
-    width = len(header)
-    while width and not header[width - 1]:
+    chunks = iter(chunks)
+    first = next(chunks)
+    while len(first.text) < HEAD_CHARACTERS and (more := next(chunks, None)):
+        first = first._replace(text=first.text + more.text)
+    header, line = _find_header(
+        first._replace(text=first.text[:HEAD_CHARACTERS]), is_known, header_help
+    )
+    below = Source(first.name, "".join(first.text.split("\n", line)[line:]), line + 1)
+    return header, _sheets(header, chain([below], chunks))
+
+
+def _sheets(header: Header, chunks: Iterable[Source]) -> Iterator[Sheet]:
+    empty = True
+    for chunk in chunks:
+        sheet = _regular_sheet(header, chunk) or _any_sheet(header, chunk)
+        if sheet.lines:
+            empty = False
+            yield sheet
+    if empty:
+        raise IkcliError("the file has no rows", "Add some below the header.", header.place)
+
+
+def _regular_sheet(header: Header, chunk: Source) -> Sheet | None:
+    """The usual case in the kernel: no quotes, and each line a full row with a number in it."""
+    kernel, text, separator = backend().module, chunk.text, header.separator
+    if (
+        not (hasattr(kernel, "numbers_of") and text and all(header.cells))
+        or '"' in text
+        or separator == " "
+    ):
+        return None
+    count = chunk.line_ends + (not text.endswith("\n"))
+    plain = np.empty((count, len(header.cells)))
+    if not kernel.numbers_of(text, separator, len(header.cells), plain):
+        return None
+    if np.isnan(plain[:, -1]).any() and np.isnan(plain).all(axis=1).any():
+        return None
+    lines = range(chunk.first_line, chunk.first_line + count)
+    return Sheet(header, lines, partial(kernel.column_of, text, separator), plain)
+
+
+def _any_sheet(header: Header, chunk: Source) -> Sheet:
+    width = len(header.cells)
+    while width and not header.cells[width - 1]:
         width -= 1
     lines, rows = [], []
-    for line, row in _rows(source, separator):
-        if line <= header_line or [cell.strip() for cell in row] == header:
+    for line, _, row in _rows(chunk, header.separator):
+        if [cell.strip() for cell in row] == header.cells:
             continue
-        if len(row) < width or any(cell.strip() for cell in row[len(header) :]):
+        if len(row) < width or any(cell.strip() for cell in row[len(header.cells) :]):
             raise IkcliError(
                 f"the row has {counted(len(row), 'cell')}, but the header has {width}",
                 "Give one cell for each column. Numbers with decimal commas need semicolons "
                 "between them.",
-                Place(source.name, line),
+                Place(chunk.name, line),
             )
         lines.append(line)
-        rows.append(row)
-    if not rows:
-        raise IkcliError(
-            "the file has no rows", "Add some below the header.", Place(source.name, header_line)
-        )
-    return Sheet(source.name, separator, header[:width], header_line, lines, rows)
+        rows.append(row[:width])
+    return Sheet(header, lines, list(zip(*rows, strict=True)).__getitem__)
 
 
 def _find_header(
     source: Source, is_known: Callable[[str], bool], header_help: str
-) -> tuple[str, int, list[str]]:
+) -> tuple[Header, int]:
+    """The header, and the last line that it is on."""
     best, most = None, 0
     for separator in SEPARATORS:
         if separator == " " and best:
             break  # the words of a title must not pass for columns
-        for line, row in islice(_rows(source, separator, strict=False), MOST_ROWS_ABOVE_HEADER):
+        for line, last, row in islice(
+            _rows(source, separator, strict=False), MOST_ROWS_ABOVE_HEADER
+        ):
             cells = [unguarded(cell.strip().removeprefix("#").strip()) for cell in row]
             if separator == " " and not cells[0]:
                 del cells[0]  # the "#" that numpy.savetxt writes
             known = sum(map(is_known, cells))
             if known > most:
-                best, most = (separator, line, cells), known
+                best, most = (Header(Place(source.name, line), separator, cells), last), known
     if best is None:
         raise IkcliError("the file has no header row", header_help, Place(source.name, 1))
     return best
 
 
-def _rows(source: Source, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not empty, with the line on which it begins."""
+def _rows(
+    source: Source, separator: str, strict: bool = True
+) -> Iterator[tuple[int, int, list[str]]]:
+    """Each row that is not empty, with its first and last line."""
     reader = csv.reader(
         io.StringIO(source.text), delimiter=separator, skipinitialspace=True, strict=strict
     )
-    line = 1
+    line = source.first_line
     try:
         for row in reader:
+            following = source.first_line + reader.line_num
             if any(map(str.strip, row)):
-                yield line, row
-            line = reader.line_num + 1
+                yield line, following - 1, row
+            line = following
     except csv.Error as error:
         if strict:
             remedy = "Check that each opening quote has a closing one."

@@ -64,13 +64,13 @@ def _entries(items: list[Node]) -> dict[str, Node]:
 
 
 def parse_json(source: Source) -> Node:
-    tree, line = TreeBuilder(), 1
+    tree, line = TreeBuilder(), source.first_line
     try:
         json.loads(source.text, parse_int=str)  # for its verdict; the tokens below add the lines
     except json.JSONDecodeError as error:
         cause = f"not valid JSON: {error.msg.lower().removesuffix(' at')}, column {error.colno}"
         raise IkcliError(
-            cause, "Mend it at or before here.", Place(source.name, error.lineno)
+            cause, "Mend it at or before here.", Place(source.name, line + error.lineno - 1)
         ) from None
     except RecursionError:
         pass  # the builder refuses this depth too, and knows the line

@@ -153,7 +153,7 @@ inline R angle_of(Turn<R> turn) {
     turn = {fits ? less.sin : turn.sin, fits ? less.cos : turn.cos};
     angle = fits ? angle + known : angle;
   }
-  return angle + turn.sin * series<kSingle<R> ? 4 : 10>(turn.sin * turn.sin, kArcsine);
+  return angle + turn.sin * series<kSingle<R> ? 7 : 10>(turn.sin * turn.sin, kArcsine);
 }
 
 }  // namespace ikcli::IKCLI_INSTRUCTION_SET

@@ -12,6 +12,9 @@
 #include "problem.hpp"
 
 namespace ikcli {
+
+void bind_cells(nb::module_& module);
+
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -156,6 +159,7 @@ NB_MODULE(_ikcli_kernel, module) {
       .def("solve", &solve)
       .def("solve_one", &solve_one, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
       .def("forward", &forward);
+  bind_cells(module);
   module.def("engines", &engines);
   module.def("all_rigid", [](nb::handle poses) { return all_rigid(Buffer<const double>(poses)); });
 }

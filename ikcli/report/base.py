@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ikcli.arrays import Floats
+from ikcli.errors import IkcliError
 from ikcli.files.records import Units
 from ikcli.model.parameters import Joints
 
@@ -19,6 +21,12 @@ CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 # What CI runners take for a command, at the start of a line or anywhere in it.
 RUNNER_COMMAND = re.compile(r"^\s*(?=::)|(?<=##)(?=(?:vso)?\[)")
 
+# With more results than this, a table gives way to a summary.
+MOST_TABLE_ROWS = 1000
+# A CSV header has the joints of at least so many results.
+ROWS_BEFORE_HEADER = 20_000
+
+T = TypeVar("T")
 Record = dict[str, Any]
 Cell = str | float | int | None
 
@@ -30,15 +38,57 @@ class Table(NamedTuple):
     text_columns: int = 1  # the first so many are names, set left; the rest are numbers
 
 
-class Report(Protocol):
+class Report:
+    """Results, which may be taken only once. A report has the formats that its command offers."""
+
     def records(self) -> Iterable[Record]:
         """The `results` of the JSON output, in metres and radians."""
+        raise NotImplementedError
 
     def rows(self) -> Iterable[Sequence[Cell]]:
         """The CSV output, header first."""
+        raise NotImplementedError
+
+    def csv(self) -> Iterable[str]:
+        from ikcli.report.cells import csv_of
+
+        return csv_of(self.rows())
 
     def blocks(self) -> Iterable[Table | str]:
         """Tables and lines of text for people."""
+        raise NotImplementedError
+
+    def arrays(self) -> Iterable[Floats]:
+        """The rows of a .npy file."""
+        raise NotImplementedError
+
+    def archive(self) -> dict[str, Any]:
+        """The arrays of a .npz file."""
+        raise NotImplementedError
+
+    def document(self, kind: str) -> str:
+        """In a format of the command's own."""
+        raise NotImplementedError
+
+
+def in_columns(columns: Sequence[str], joints: Sequence[str]) -> list[int]:
+    """Where `joints` go in a CSV header, which was written before later results were known."""
+    for name in (name for name in joints if name not in columns):
+        cause = f"a later row needs joint {name!r}, which the output's header does not have"
+        raise IkcliError(cause, "Write JSON Lines, or split the input by link.")
+    return [columns.index(name) for name in joints]
+
+
+def with_head(
+    items: Iterable[T], size: Callable[[T], int], least: int
+) -> tuple[list[T], Iterator[T]]:
+    """The first items, until their sizes add up to over `least`, and all the items."""
+    rest, head = iter(items), []
+    for item in rest:
+        head.append(item)
+        if (least := least - size(item)) < 0:
+            break
+    return head, chain(head, rest)
 
 
 def printable(text: str) -> str:

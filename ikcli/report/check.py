@@ -9,13 +9,13 @@ from ikcli.checks.run import Checked
 from ikcli.errors import counted
 from ikcli.findings import Finding
 from ikcli.report import ci
-from ikcli.report.base import Cell, Record, Table
+from ikcli.report.base import Cell, Record, Report, Table
 
 CI_FORMATS = ("github", "sarif", "junit")
 COLUMNS = ("file", "line", "severity", "rule", "message", "remedy")
 
 
-class CheckReport:
+class CheckReport(Report):
     def __init__(self, checked: list[Checked], strict: bool) -> None:
         self._checked = checked
         self._strict = strict

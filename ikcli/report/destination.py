@@ -8,20 +8,20 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ikcli.errors import IkcliError, Place
 
 
 @contextmanager
-def opened(path: str | None) -> Iterator[IO[str]]:
+def opened(path: str | None, binary: bool = False) -> Iterator[IO[Any]]:
     """A stream to the file at `path`, or to standard output."""
     try:
         if path is None:
             yield sys.stdout
             sys.stdout.flush()
         else:
-            with _replacing(Path(path)) as stream:
+            with _replacing(Path(path), binary) as stream:
                 yield stream
     except BrokenPipeError:
         raise
@@ -32,15 +32,17 @@ def opened(path: str | None) -> Iterator[IO[str]]:
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[IO[str]]:
+def _replacing(path: Path, binary: bool) -> Iterator[IO[Any]]:
+    kind = "b" if binary else ""
+    text: Any = {} if binary else {"encoding": "utf-8", "errors": "backslashreplace", "newline": ""}
     if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-        with path.open("w", encoding="utf-8", newline="") as stream:
+        with path.open(f"w{kind}", **text) as stream:
             yield stream
         return
     path = path.resolve()  # so that a symbolic link stays one
     draft = path.with_name(f".ikcli-{os.urandom(6).hex()}.part")
     try:
-        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as stream:
+        with draft.open(f"x{kind}", **text) as stream:
             if path.exists():
                 path.open("ab").close()  # replacing would get round a lack of write permission
                 draft.chmod(stat.S_IMODE(path.stat().st_mode))

@@ -8,13 +8,13 @@ import numpy as np
 
 from ikcli.arrays import Floats
 from ikcli.files.records import Units
-from ikcli.report.base import Cell, Record, Table, effort_unit, finite, fixed, joint_units
+from ikcli.report.base import Cell, Record, Report, Table, effort_unit, finite, fixed, joint_units
 from ikcli.tasks.loads import Loaded
 
 MOTION, TORQUES = ("q", "qd", "qdd"), ("gravity", "tau")
 
 
-class DynamicsReport:
+class DynamicsReport(Report):
     def __init__(self, loaded: Iterable[Loaded], units: Units, christoffel: bool) -> None:
         self._loaded = loaded
         self._units = units

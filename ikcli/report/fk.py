@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
+import numpy as np
+
+from ikcli.arrays import Floats
 from ikcli.files.records import Units
 from ikcli.kinematics.forward import forward
-from ikcli.report.base import DECIMALS, Cell, Record, Table, angle_name, fixed, mount_fields
+from ikcli.report.base import DECIMALS, Record, Report, Table, angle_name, fixed, mount_fields
 from ikcli.spatial.euler import GIMBAL_LOCK, to_rpy
 from ikcli.spatial.quaternions import to_quat_xyzw
 from ikcli.tasks.posing import Posed
@@ -14,7 +17,7 @@ from ikcli.tasks.posing import Posed
 POSE_COLUMNS = ("x", "y", "z", "roll", "pitch", "yaw")
 
 
-class FkReport:
+class FkReport(Report):
     def __init__(self, posed: Iterable[Posed], units: Units) -> None:
         self._posed = posed
         self._units = units
@@ -37,11 +40,22 @@ class FkReport:
                         **{field: values[row][column] for field, values in fields.items()},
                     }
 
-    def rows(self) -> Iterator[Sequence[Cell]]:
-        yield ["name", "link", "base", *POSE_COLUMNS, "qx", "qy", "qz", "qw"]
-        for record in self.records():
-            labels = [record[field] for field in ("name", "link", "base")]
-            yield [*labels, *self._pose(record), *record["quat_xyzw"]]
+    def arrays(self) -> Iterator[Floats]:
+        for _, (model, tools), q in self._posed:
+            poses = forward(model, q)
+            yield poses[:, 0] if len(tools) == 1 else poses
+
+    def csv(self) -> Iterator[str]:
+        from ikcli.report.cells import number_lines, text_cells
+
+        yield ",".join(["name", "link", "base", *POSE_COLUMNS, "qx", "qy", "qz", "qw"]) + "\n"
+        for names, (model, _), q in self._posed:
+            poses = forward(model, q).reshape(-1, 4, 4)
+            rotations = poses[:, :3, :3]
+            parts = poses[:, :3, 3], to_rpy(rotations) / self._units.angle, to_quat_xyzw(rotations)
+            base, *links = text_cells([model.base, *model.effectors.links])
+            heads = [f"{name},{link},{base}," for name in text_cells(names) for link in links]
+            yield number_lines(np.hstack(parts), heads)
 
     def blocks(self) -> Iterator[Table | str]:
         # Within a table's precision of gimbal lock, 0, 90, 0 reads better than 37, 90, 37.

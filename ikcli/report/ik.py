@@ -2,50 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
+from ikcli.arrays import Bools, Floats
 from ikcli.files.records import Units
-from ikcli.report.base import Cell, Record, Table, joint_units, mount_fields
+from ikcli.report.base import (
+    MOST_TABLE_ROWS,
+    ROWS_BEFORE_HEADER,
+    Record,
+    Report,
+    Table,
+    in_columns,
+    joint_units,
+    mount_fields,
+    with_head,
+)
 from ikcli.tasks.solving import Results
 
 ERRORS = ("position_error", "orientation_error")
 
 
-class IkReport:
+class Tally:
+    """Of the results that have gone by."""
+
+    count = unsolved = 0
+    infinite = False
+
+    def watching(self, every: Iterable[Results]) -> Iterator[Results]:
+        for results in every:
+            self.count += results.target_count
+            self.unsolved += results.failures
+            self.infinite |= bool(results.infinite)
+            yield results
+
+
+class IkReport(Report):
     def __init__(self, results: Iterable[Results], units: Units) -> None:
-        self._results = list(results)
+        self._results = results
         self._units = units
-        self.count = sum(each.target_count for each in self._results)
-        self.unsolved = sum(each.failures for each in self._results)
 
     def records(self) -> Iterator[Record]:
         for results in self._results:
             yield from records_of(results)
 
-    def rows(self) -> Iterator[Sequence[Cell]]:
-        scales = joint_scales(self._results, self._units)
-        labels = [
-            "name",
-            *(["solution"] if self._results[0].infinite is not None else []),
-            "status",
-        ]
-        yield [*labels, *scales, *ERRORS, "iterations", "restarts", "reason"]
-        for record in self.records():
-            q, turn = record["q"], record["orientation_error"]
-            yield [
-                *(record[label] for label in labels),
-                *(q[name] / scale if name in q else None for name, scale in scales.items()),
-                record["position_error"],
-                turn and turn / self._units.angle,
-                *(record[field] for field in ("iterations", "restarts", "reason")),
-            ]
+    def csv(self) -> Iterator[str]:
+        from ikcli.report.cells import csv_of, overlapped
+
+        head, every = with_head(self._results, _row_count, ROWS_BEFORE_HEADER)
+        scales, numbered = joint_scales(head, self._units), head[0].infinite is not None
+        labels = ["name", *(["solution"] if numbered else []), "status"]
+        yield from csv_of([[*labels, *scales, *ERRORS, "iterations", "restarts", "reason"]])
+        yield from overlapped(partial(self._csv_rows, scales), every)
+
+    def arrays(self) -> Iterator[Floats]:
+        """An array has no room for a status, so a target that is not solved gets NaN."""
+        for results in self._results:
+            q = results.outcome.q
+            if results.failures:
+                q = np.where([[reason is None] for reason in results.reasons], q, np.nan)
+            yield q
 
     def blocks(self) -> Iterator[Table | str]:
+        from ikcli.report.ik_summary import summary
         from ikcli.report.ik_tables import IkTables
 
-        return IkTables(self._results, self._units).blocks()
+        head, every = with_head(self._results, _row_count, MOST_TABLE_ROWS)
+        if sum(map(_row_count, head)) > MOST_TABLE_ROWS:
+            return summary(every, self._units)
+        return IkTables(head, self._units).blocks()
+
+    def _csv_rows(self, scales: dict[str, float], results: Results) -> str:
+        from ikcli.report.cells import number_lines, text_cells
+
+        outcome, joints = results.outcome, results.job.mounted.model.joints.names
+        numbers = np.full((len(outcome.q), len(scales) + 4), np.nan)
+        numbers[:, in_columns(list(scales), joints)] = outcome.q
+        numbers[:, -4:-2] = np.where(
+            _asked(results).any(axis=0), outcome.errors.max(axis=1), np.nan
+        )
+        numbers[:, -2:] = outcome.effort
+        numbers /= [*scales.values(), 1.0, self._units.angle, 1.0, 1.0]
+
+        names = text_cells(results.job.targets.names)
+        if results.infinite is not None:
+            names = [
+                f"{name},{'' if results.failures else rank}" for rank, name in enumerate(names, 1)
+            ]
+        heads, tails = [name + ",solved," for name in names], [","] * len(names)
+        for row in np.flatnonzero(~outcome.solved).tolist():
+            reason = results.reasons[row]
+            heads[row] = f"{names[row]},{'unsolved' if reason else 'fitted'},"
+            tails[row] += text_cells([reason.message])[0] if reason else ""
+        return number_lines(numbers, heads, tails)
+
+
+def _row_count(results: Results) -> int:
+    return len(results.reasons)
+
+
+def _asked(results: Results) -> Bools:
+    """(e, 2): whether each goal has a position, and an orientation."""
+    return np.array(
+        [(any(goal.position), goal.orientation) for goal in results.job.solver.problem.goals]
+    )
 
 
 def joint_scales(every: Iterable[Results], units: Units) -> dict[str, float]:
@@ -64,7 +126,7 @@ def records_of(results: Results) -> Iterator[Record]:
         mount_fields(link, model.base, tool)
         for link, tool in zip(model.effectors.links, tools, strict=True)
     ]
-    asked = np.array([(any(goal.position), goal.orientation) for goal in job.solver.problem.goals])
+    asked = _asked(results)
     each_error = np.where(asked, outcome.errors, np.array(None)).tolist()
     worst = np.where(asked.any(axis=0), outcome.errors.max(axis=1), np.array(None)).tolist()
     solved, effort, values = outcome.solved.tolist(), outcome.effort.tolist(), outcome.q.tolist()

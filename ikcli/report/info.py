@@ -9,13 +9,13 @@ from ikcli.errors import counted
 from ikcli.files.records import Mount, Units
 from ikcli.model.parameters import Model
 from ikcli.model.tree import Step
-from ikcli.report.base import Cell, Record, Table, finite, fixed, joint_units
+from ikcli.report.base import Cell, Record, Report, Table, finite, fixed, joint_units
 from ikcli.spatial.rotations import log
 from ikcli.tasks.mounts import Mounts
 from ikcli.tasks.posing import WholeRobot
 
 
-class InfoReport:
+class InfoReport(Report):
     def __init__(self, mounts: Mounts, mount: Mount, units: Units, parameters: bool) -> None:
         self._tree = mounts.tree
         self._units = units

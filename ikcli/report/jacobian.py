@@ -4,17 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
+from ikcli.arrays import Floats
 from ikcli.kinematics.conditioning import conditioning
 from ikcli.kinematics.jacobian import in_frame, poses_and_jacobian
 from ikcli.kinematics.rates import RATE_ROWS, analytic_jacobian
-from ikcli.report.base import Cell, Record, Table, finite, fixed, mount_fields
+from ikcli.report.base import (
+    ROWS_BEFORE_HEADER,
+    Cell,
+    Record,
+    Report,
+    Table,
+    finite,
+    fixed,
+    in_columns,
+    mount_fields,
+    with_head,
+)
 from ikcli.tasks.mounts import require_joints
 from ikcli.tasks.posing import Posed
 
 ROWS = ["vx", "vy", "vz", "wx", "wy", "wz"]
 
 
-class JacobianReport:
+class JacobianReport(Report):
     def __init__(self, posed: Iterable[Posed], frame: str, rates: str | None) -> None:
         self._posed = posed
         self._frame = frame
@@ -22,13 +36,9 @@ class JacobianReport:
         self._rows = ROWS[:3] + [f"d{name}" for name in RATE_ROWS[rates]] if rates else ROWS
 
     def records(self) -> Iterator[Record]:
-        for names, (model, tools), q in self._posed:
-            require_joints(model)
-            poses, aligned = poses_and_jacobian(model, q)
-            matrices = in_frame(aligned[:, 0], poses[:, 0], self._frame)
-            if self._rates:
-                matrices = analytic_jacobian(matrices, poses[:, 0], self._rates)
-            matrices += 0.0  # no negative zeros
+        for posed in self._posed:
+            names, (model, tools), _ = posed
+            matrices = self._matrices(posed)
             measures = conditioning(matrices)
             for row, name in enumerate(names):
                 yield {
@@ -45,14 +55,31 @@ class JacobianReport:
                     "manipulability": float(measures.manipulability[row]),
                 }
 
+    def arrays(self) -> Iterator[Floats]:
+        return map(self._matrices, self._posed)
+
     def rows(self) -> Iterator[Sequence[Cell]]:
-        records = list(self.records())
-        joints = list(dict.fromkeys(name for record in records for name in record["joints"]))
+        head, every = with_head(self._posed, lambda posed: len(posed.q), ROWS_BEFORE_HEADER)
+        joints = list(
+            dict.fromkeys(name for each in head for name in each.mounted.model.joints.names)
+        )
         yield ["name", "row", *joints]
-        for record in records:
-            for label, values in zip(record["rows"], record["matrix"], strict=True):
-                by_joint = dict(zip(record["joints"], values, strict=True))
-                yield [record["name"], label, *(by_joint.get(name, 0.0) for name in joints)]
+        for posed in every:
+            matrices = np.zeros((len(posed.q), len(self._rows), len(joints)))
+            matrices[..., in_columns(joints, posed.mounted.model.joints.names)] = self._matrices(
+                posed
+            )
+            for name, matrix in zip(posed.names, matrices.tolist(), strict=True):
+                for label, row in zip(self._rows, matrix, strict=True):
+                    yield [name, label, *row]
+
+    def _matrices(self, posed: Posed) -> Floats:
+        require_joints(posed.mounted.model)
+        poses, aligned = poses_and_jacobian(posed.mounted.model, posed.q)
+        matrices = in_frame(aligned[:, 0], poses[:, 0], self._frame)
+        if self._rates:
+            matrices = analytic_jacobian(matrices, poses[:, 0], self._rates)
+        return matrices + 0.0  # no negative zeros
 
     def blocks(self) -> Iterator[Table | str]:
         records = list(self.records())

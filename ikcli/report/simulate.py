@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ikcli.files.records import Units
-from ikcli.report.base import Cell, Record, Table, effort_unit, finite, fixed, joint_units
+from ikcli.report.base import Cell, Record, Report, Table, effort_unit, finite, fixed, joint_units
 from ikcli.tasks.simulating import Run
 
 SERIES = ("q", "qd", "tau")
@@ -17,7 +17,7 @@ NOT_MODELLED = (
 )
 
 
-class SimulateReport:
+class SimulateReport(Report):
     def __init__(self, runs: list[Run], units: Units) -> None:
         self._runs = runs
         self._units = units

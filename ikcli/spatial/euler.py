@@ -15,7 +15,14 @@ GIMBAL_LOCK = 1e-10
 
 def from_rpy(rpy: Floats) -> Floats:
     """Rz(yaw) Ry(pitch) Rx(roll)."""
-    return about_axis(Z, rpy[..., 2]) @ about_axis(Y, rpy[..., 1]) @ about_axis(X, rpy[..., 0])
+    angles = np.moveaxis(rpy, -1, 0)
+    (sr, sp, sy), (cr, cp, cy) = np.sin(angles), np.cos(angles)
+    entries = [
+        [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
+        [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
+        [0.0 - sp, cp * sr, cp * cr],
+    ]
+    return np.moveaxis(np.array(entries), (0, 1), (-2, -1))
 
 
 def to_rpy(rotation: Floats, lock: float = GIMBAL_LOCK) -> Floats:

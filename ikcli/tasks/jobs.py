@@ -21,6 +21,9 @@ from ikcli.spatial.rotations import frame_along
 from ikcli.tasks.joints import resolve, warn_outside_limits
 from ikcli.tasks.mounts import Mounted, Mounts, require_joints
 
+# A process that is kept open may meet ever new locks and postures.
+MOST_SOLVERS = 1000
+
 
 class Job(NamedTuple):
     targets: Targets
@@ -41,13 +44,12 @@ class Job(NamedTuple):
 class Jobs:
     """Prepares each solver once. `options` go before what a file says."""
 
-    def __init__(self, mounts: Mounts, options: Context, settings: Settings) -> None:
+    def __init__(self, mounts: Mounts, options: Context) -> None:
         self._mounts = mounts
         self._options = options
-        self._settings = settings
         self._solvers: dict[object, Solver] = {}
 
-    def job(self, targets: Targets) -> Job:
+    def job(self, targets: Targets, settings: Settings) -> Job:
         if len(targets.aims) > 1 and self._options.mount.link:
             cause = "--link cannot apply to a target with several goals"
             raise IkcliError(cause, "Leave the option out.", targets.place())
@@ -64,10 +66,19 @@ class Jobs:
             start = self._joint_values(model.joints, context.start, start)
             lower, upper = self._limits(model.joints, context.lock, start[0])
 
-            key = (id(model), goals, lower.tobytes(), upper.tobytes(), posture.tobytes())
+            key: tuple[object, ...] = (
+                id(model),
+                goals,
+                lower.tobytes(),
+                upper.tobytes(),
+                posture.tobytes(),
+            )
+            key += (settings.solutions,)  # the one setting that depends on the targets
             if key not in self._solvers:
+                if len(self._solvers) >= MOST_SOLVERS:
+                    self._solvers.clear()
                 limited = model.with_limits(lower, upper)
-                self._solvers[key] = Solver(Problem(limited, goals, self._settings, posture[0]))
+                self._solvers[key] = Solver(Problem(limited, goals, settings, posture[0]))
         return Job(_with_tool_axes(targets, goals), mounted, self._solvers[key], start)
 
     def _joint_values(self, joints: Joints, layers: tuple[JointValues, ...], q: Floats) -> Floats:

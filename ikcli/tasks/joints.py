@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.errors import IkcliError, Place, located, warn
+from ikcli.errors import IkcliError, located, warn
 from ikcli.files.records import DEGREE, JointValues
 from ikcli.model.assignment import assign, is_angular, require_count
 from ikcli.model.parameters import Joints
@@ -51,19 +51,23 @@ def warn_outside_limits(
     for row, column in np.argwhere(beyond > ROUNDING)[:1]:
         lower, upper, value = joints.lower[column], joints.upper[column], q[row, column]
         unit = "rad" if joints.angular[column] else "m"
-        where = f" in configuration {row + 1}" if len(q) > 1 else ""
+        place = given.place._replace(line=given.lines[row]) if given.lines else given.place
         warn(
-            f"{joints.names[column]} is {value:g} {unit}{where}, outside its limits "
+            f"{joints.names[column]} is {value:g} {unit}, outside its limits "
             f"[{lower:g}, {upper:g}]{consequence}",
-            _unit_hint(value, lower, upper, bool(joints.angular[column]), given.place),
-            given.place,
+            _unit_hint(value, lower, upper, bool(joints.angular[column]), given),
+            place,
         )
 
 
-def _unit_hint(value: float, lower: float, upper: float, angular: bool, place: Place) -> str:
+def _unit_hint(value: float, lower: float, upper: float, angular: bool, given: JointValues) -> str:
     far = abs(value) > 1.5 * max(abs(lower), abs(upper))
     if far and angular and abs(value) * DEGREE <= 2.0 * np.pi:
-        remedy = "add --degrees" if place.line is None else "add 'units: {angle: deg}'"
+        remedy = (
+            "add --degrees"
+            if given.place.line is None or given.lines
+            else "add 'units: {angle: deg}'"
+        )
         return f"If it is in degrees, {remedy}."
     if far and not angular and lower <= value / 1000.0 <= upper:
         return "If it is in millimetres, give it in metres."

@@ -2,36 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ikcli.errors import IkcliError
-from ikcli.files.records import Context, SolverOptions, TargetFile, Targets
+from ikcli.files.records import SolverOptions, TargetFile, Targets
 from ikcli.solve.options import make_settings
 from ikcli.solve.settings import Settings
 from ikcli.tasks.jobs import Job, Jobs
-from ikcli.tasks.mounts import Mounts
 
 
 class Plan(NamedTuple):
-    jobs: list[Job]
+    chunks: Iterable[list[Job]]
     settings: Settings
     threads: int | None
 
+    def jobs(self) -> list[Job]:
+        return [job for chunk in self.chunks for job in chunk]
 
-def make_plan(mounts: Mounts, file: TargetFile, options: Context, solver: SolverOptions) -> Plan:
+
+def make_plan(jobs: Jobs, file: TargetFile, solver: SolverOptions) -> Plan:
     solver = file.solver | solver
     threads = solver.pop("threads", (None,))[0]
-    batches = list(file.targets)
-    has_path = file.is_path or any(targets.is_path for targets in batches)
-    if "max_step" in solver and not has_path:
+    chunks = iter(file.chunks)
+    first = next(chunks, [])
+    has_path = file.is_path or any(targets.is_path for targets in first)
+    if "max_step" in solver and not (has_path or file.may_have_paths):
         remedy = "Add --path, or leave it out."
         raise IkcliError("max_step is for paths, and there is none", remedy, solver["max_step"][1])
     values = {name: value for name, (value, _) in solver.items()}
     settings = make_settings(values, {name: place for name, (_, place) in solver.items()}, has_path)
-    jobs = list(map(Jobs(mounts, options, settings).job, batches))
-    return Plan([_one_path(jobs)] if file.is_path else jobs, settings, threads)
+    prepared = ([jobs.job(each, settings) for each in chunk] for chunk in chain([first], chunks))
+    plan = Plan(prepared, settings, threads)
+    return plan._replace(chunks=[[_one_path(plan.jobs())]]) if file.is_path else plan
 
 
 def _one_path(jobs: list[Job]) -> Job:

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ikcli import IkcliError, IkcliWarning
-from ikcli.files.reading import read_configurations, read_targets
+from ikcli.files.reading import Input
 from ikcli.files.records import Units
 
 from support.poses import pose
@@ -15,7 +15,7 @@ EXPECTED = pose((0.5, 0, 1.25), (0, 0, 0.5))
 
 @pytest.fixture
 def read(write):
-    return lambda text: list(read_targets(str(write(text, "t.csv")), Units()).targets)
+    return lambda text: next(Input(str(write(text, "t.csv")), Units()).targets().chunks)
 
 
 @pytest.mark.parametrize(
@@ -83,4 +83,4 @@ def test_faults_name_their_line(read, text, line, words):
 def test_a_mistyped_joint_is_not_taken_for_an_extra_column(write):
     path = write("shoulder,elbwo\n1,2\n", "q.csv")
     with pytest.raises(IkcliError, match="Did you mean 'elbow'"):
-        list(read_configurations(str(path), Units(), {"shoulder": True, "elbow": True}))
+        list(Input(str(path), Units()).configurations({"shoulder": True, "elbow": True}))

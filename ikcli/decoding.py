@@ -1,0 +1,80 @@
+"""From a file's bytes to its text, whatever wrote it."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+
+from ikcli.errors import IkcliError, Place, warn
+
+ENCODING_VARIABLE = "IKCLI_ENCODING"
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+DECLARED_ENCODING = re.compile(rb"<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)[\"']")
+
+
+def not_text(encoding: str | None, place: Place) -> IkcliError:
+    cause = f"the file is not {(encoding or 'utf-8').upper()} text"
+    return IkcliError(cause, "Save it as plain UTF-8 text.", place)
+
+
+def glimpse(data: bytes) -> str:
+    """The beginning of a file as text, good enough to tell its format."""
+    return data.decode(marked_encoding(data) or "utf-8", "replace").replace("\r", "\n")
+
+
+def decode(data: bytes, start: Place) -> str:
+    """Decode by what the file marks; failing that as UTF-8; failing that as Windows-1252."""
+    encoding = marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        place = start._replace(line=(start.line or 1) + data.count(b"\n", 0, error.start))
+        if encoding or b"\0" in data:
+            raise not_text(encoding, place) from None
+        text = _decode_legacy(data, place)
+    # Some tools write a second mark on top of the first.
+    return text.lstrip("\ufeff")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: these formats begin in ASCII, so every other byte is zero.
+    if data[1:4:2] == b"\0\0" and b"\0" not in data[0:4:2]:
+        return "utf-16-le"
+    if data[0:4:2] == b"\0\0" and b"\0" not in data[1:4:2]:
+        return "utf-16-be"
+    return None
+
+
+def _decode_legacy(data: bytes, place: Place) -> str:
+    declared = DECLARED_ENCODING.search(data, 0, 4096)
+    if declared:
+        try:
+            return data.decode(declared[1].decode())
+        except (LookupError, UnicodeError):
+            pass  # editors re-encode a file and leave its declaration as it was
+    if chosen := os.environ.get(ENCODING_VARIABLE):
+        try:
+            return data.decode(chosen)
+        except (LookupError, UnicodeError):
+            cause = f"the file is not in {chosen!r}, which {ENCODING_VARIABLE} names"
+            raise IkcliError(cause, "Name its code page, such as cp1251.", place) from None
+    warn(
+        "bytes that are not UTF-8 were read as Windows-1252 (Latin-1)",
+        f"If names look wrong, save it as UTF-8, or name its code page in {ENCODING_VARIABLE}.",
+        place,
+    )
+    # Byte by byte, so that one pasted character does not garble the UTF-8 around it.
+    return data.decode(errors="surrogateescape").translate(STRAY_BYTES)

@@ -1,0 +1,90 @@
+"""JSON Lines: a target or a configuration on each line, in metres and radians."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import orjson
+
+from ikcli.arrays import LARGEST_VALUE, Floats
+from ikcli.errors import IkcliError
+from ikcli.files.documents import entries_of_result, read_configuration
+from ikcli.files.nodes import Node
+from ikcli.files.poses import FROM_ANGLES, far_from_unit, look_like_degrees
+from ikcli.files.records import Aim, Configurations, Context, Expected, Mount, Targets, Units
+from ikcli.files.syntax import parse_json
+from ikcli.files.targets import read_target
+from ikcli.solve.goals import Goal
+from ikcli.source import Source
+from ikcli.spatial.quaternions import from_quat_xyzw
+from ikcli.spatial.transforms import transform
+
+PLAIN_KEYS = {"xyz": 3, "rpy": 3, "zyz": 3, "rotvec": 3, "quat_xyzw": 4}
+
+
+def targets_in(chunk: Source) -> list[Targets]:
+    lines = chunk.lines()
+    if plain := _plain_targets(lines):
+        return [plain]
+    entries = _entries(lines, {"transform", "xyz"}, "transform")
+    return [
+        read_target(node, str(node.place.line), Units(), Context(), Expected()) for node in entries
+    ]
+
+
+def configurations_in(chunk: Source) -> list[Configurations]:
+    entries = _entries(chunk.lines(), {"status", "q"}, "q")
+    return [read_configuration(node, str(node.place.line), Units(), Mount()) for node in entries]
+
+
+def _entries(lines: list[Source], marks_of_result: set[str], key: str) -> Iterator[Node]:
+    for node in map(parse_json, lines):
+        is_result = node.mapping("a line").keys() >= marks_of_result
+        yield from entries_of_result(node, key) if is_result else [node]
+
+
+def _plain_targets(lines: list[Source]) -> Targets | None:
+    """The usual case at once: lines that are alike, with a position and at most an orientation."""
+    texts = [line.text for line in lines]
+    try:
+        records: list[dict[str, Any]] = list(map(orjson.loads, texts))
+        keys = dict.keys(records[0])
+        parts = {
+            key: _numbers([each[key] for each in records], PLAIN_KEYS[key])
+            for key in keys - {"name"}
+        }
+        names = (
+            [each["name"] for each in records]
+            if "name" in keys
+            else [str(each.first_line) for each in lines]
+        )
+        position = parts.pop("xyz")
+        # More colons would mean a further or repeated key, and this join takes only text.
+        if "".join(texts).count(":") != len(keys) * len(texts) + "".join(names).count(":"):
+            return None
+    except (ValueError, TypeError, LookupError, IkcliError):
+        return None
+    rotation, suspect = None, np.zeros(len(lines), dtype=bool)
+    for key, values in parts.items():
+        if len(parts) > 1 or (key == "quat_xyzw" and far_from_unit(values).any()):
+            return None
+        rotation = FROM_ANGLES.get(key, from_quat_xyzw)(values)
+        suspect = look_like_degrees(values)
+    aims = (Aim(Context(), Goal.of(True, bool(parts))),)
+    numbers = [line.first_line for line in lines]
+    return Targets(
+        names, lines[0].name, numbers, aims, transform(rotation, position)[:, None], suspect
+    )
+
+
+def _numbers(rows: list[list[float]], count: int) -> Floats:
+    flat = list(chain.from_iterable(rows))
+    if set(map(len, rows)) != {count} or not set(map(type, flat)) <= {int, float}:
+        raise TypeError
+    values = np.reshape(np.array(flat, dtype=float), (-1, count))
+    if np.abs(values).max() > LARGEST_VALUE:
+        raise ValueError
+    return values

@@ -1,0 +1,30 @@
+"""Rotations and directions that are spread evenly, and the same every time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ikcli.arrays import Floats
+from ikcli.spatial.quaternions import from_quat_xyzw
+
+GOLDEN_ANGLE = np.pi * (3.0 - np.sqrt(5.0))
+# The turns of a super-Fibonacci spiral: √2, and the root of x⁴ = x + 4.
+SPIRAL_RATIOS = np.array([np.sqrt(2.0), 1.5337511687552043])
+
+
+def even_rotations(count: int) -> Floats:
+    """(count, 3, 3)."""
+    steps = np.arange(count)[:, None] + 0.5
+    radii = np.sqrt(np.hstack([steps / count, 1.0 - steps / count]))
+    angles = 2.0 * np.pi * steps / SPIRAL_RATIOS
+    return from_quat_xyzw(
+        np.stack([radii * np.sin(angles), radii * np.cos(angles)], -1).reshape(-1, 4)
+    )
+
+
+def even_directions(count: int) -> Floats:
+    """Unit vectors on a Fibonacci spiral: (count, 3)."""
+    steps = np.arange(count) + 0.5
+    height, angle = 1.0 - 2.0 * steps / count, GOLDEN_ANGLE * steps
+    radius = np.sqrt(1.0 - height**2)
+    return np.stack([radius * np.cos(angle), radius * np.sin(angle), height], axis=1)
