@@ -36,7 +36,10 @@ def measure(arm, batch_size, peer_size, rounds):
         some = targets[: max(1, int(peer_size * share))]
         contenders[name] = one_by_one(solve, [*map(convert, some)])
     seconds, answers = fastest(contenders, rounds)
-    return {
+    found = chain.ik(targets, None, TOLERANCE, TOLERANCE)
+    # Each attempt evaluates its start too, and double precision the answer.
+    evaluations = (found.iterations + found.restarts + 2).mean()
+    return {"evaluations": evaluations} | {
         name: (1e6 * seconds[name] / len(q), arm.verified(q, targets[: len(q)]).mean())
         for name, q in answers.items()
     }
@@ -64,13 +67,20 @@ def main():
             result[key] for key in ("batch", "two threads", "call")
         )
         ratios.append((peer / batch, batch / two, peer / call))
-        times = [f"{time:.3g}" for time in (peer, batch, call)]
+        times = [f"{time:.3g}" for time in (peer, batch, 1e3 * batch / result["evaluations"], call)]
         rows.append([name, f"{solved:.3%}", *times, *(f"{each:.3g}×" for each in ratios[-1])])
     means = (f"{geometric_mean(column):.3g}×" for column in zip(*ratios, strict=True))
-    header = ["chain", "solved", "fastest peer, µs", "batch, µs", "one call, µs"]
+    header = [
+        "chain",
+        "solved",
+        "fastest peer, µs",
+        "batch, µs",
+        "an iteration, ns",
+        "one call, µs",
+    ]
     print_table(
         [*header, "batch against peer", "two threads against one", "one call against peer"],
-        [*rows, ["geometric mean", "", "", "", "", *means]],
+        [*rows, ["geometric mean", *[""] * 5, *means]],
     )
     print_table(
         ["µs (solved)", *PEERS],

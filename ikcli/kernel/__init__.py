@@ -39,3 +39,11 @@ def _backend(choice: str) -> Backend:
     engines = module.engines()
     name = choice if choice in engines else list(engines)[-1]
     return Backend(module, engines[name], f"compiled C++ kernel, {LABELS[name]}")
+
+
+def thread_count(worthwhile: int, allowed: int | None = None) -> int:
+    """As many as are worthwhile and allowed; by default, one is allowed for each usable core."""
+    if worthwhile <= 1:
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(worthwhile, allowed or cores or 1)

@@ -19,6 +19,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds kSignalInterval{50};
+constexpr std::size_t kRowsClaimedAtOnce = 8192;
 
 // Those that this processor can run, the fastest last.
 nb::dict engines() {
@@ -34,6 +35,18 @@ nb::dict engines() {
   }
 #endif
   return usable;
+}
+
+// Up to `count` threads, all on the same `work`.
+template <typename Work>
+std::vector<std::future<void>> start_helpers(int count, Work work) {
+  std::vector<std::future<void>> helpers;
+  try {
+    for (int i = 1; i <= count; ++i) helpers.push_back(std::async(std::launch::async, work));
+  } catch (const std::system_error&) {
+    // The system allows no more threads; those that started do the work.
+  }
+  return helpers;
 }
 
 // Works on the calling thread and `threads - 1` more, without the GIL. Only the caller can see
@@ -54,15 +67,7 @@ void run(const Engine& engine, const Problem& problem, Batch& batch, int threads
       }
       return watch.stop.load();
     };
-    std::vector<std::future<void>> helpers;
-    try {
-      while (static_cast<int>(helpers.size()) + 1 < threads) {
-        helpers.push_back(
-            std::async(std::launch::async, [&] { engine.search(problem, batch, stopped); }));
-      }
-    } catch (const std::system_error&) {
-      // The system allows no more threads; those that started do the work.
-    }
+    auto helpers = start_helpers(threads - 1, [&] { engine.search(problem, batch, stopped); });
     engine.search(problem, batch, signalled);
     for (auto& helper : helpers) {
       while (helper.wait_for(kSignalInterval) != std::future_status::ready) signalled();
@@ -114,7 +119,7 @@ nb::object solve_one(const Engine& engine, const Problem& problem, nb::handle po
 
 // Fills whichever of the two is of the right size.
 void forward(const Engine& engine, const Tree<double>& tree, std::size_t size, nb::handle q_array,
-             nb::handle poses_array, nb::handle jacobians_array) {
+             nb::handle poses_array, nb::handle jacobians_array, int threads) {
   const Buffer<const double> q(q_array);
   const Buffer<double> poses(poses_array), jacobians(jacobians_array);
   const std::size_t slots = size * tree.tips.size();
@@ -122,8 +127,19 @@ void forward(const Engine& engine, const Tree<double>& tree, std::size_t size, n
              derived = jacobians.holds(6 * tree.joint_count * slots);
   require(q.holds(size * tree.joint_count) && (posed || derived));
   nb::gil_scoped_release unlocked;
-  engine.forward(tree, size, q.data(), posed ? poses.data() : nullptr,
-                 derived ? jacobians.data() : nullptr);
+  std::atomic<std::size_t> next{0};
+  const auto work = [&] {
+    for (std::size_t first; (first = next.fetch_add(kRowsClaimedAtOnce)) < size;) {
+      const std::size_t slot = first * tree.tips.size();
+      engine.forward(tree, std::min(kRowsClaimedAtOnce, size - first),
+                     q.data() + first * tree.joint_count,
+                     posed ? poses.data() + 16 * slot : nullptr,
+                     derived ? jacobians.data() + 6 * tree.joint_count * slot : nullptr);
+    }
+  };
+  auto helpers = start_helpers(threads - 1, work);
+  work();
+  for (auto& helper : helpers) helper.get();
 }
 
 template <typename T>

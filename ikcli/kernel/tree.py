@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.kernel import backend
+from ikcli.kernel import backend, thread_count
 from ikcli.kinematics.forward import forward
 from ikcli.kinematics.jacobian import poses_and_jacobian
 from ikcli.model.parameters import BASE, Model
 from ikcli.spatial.euler import Z, to_zyz
 from ikcli.spatial.rotations import about_axis, frame_along, length, rotate, transposed
 
+ROWS_PER_THREAD = 8192
 NOT_WANTED = b""
 
 
@@ -43,7 +44,9 @@ class Kinematics:
         batch = q.shape[:-1]
         filled = np.empty((*batch, len(self._model.effectors.links), *shape))
         arrays = (filled, NOT_WANTED) if posed else (NOT_WANTED, filled)
-        self._engine.forward(self._tree, math.prod(batch), np.ascontiguousarray(q), *arrays)
+        count = math.prod(batch)
+        threads = thread_count(count // ROWS_PER_THREAD)
+        self._engine.forward(self._tree, count, np.ascontiguousarray(q), *arrays, threads)
         return filled
 
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.kernel import Backend
+from ikcli.kernel import Backend, thread_count
 from ikcli.kernel.tree import compile_trees, rows
 from ikcli.model.parameters import dependencies
 from ikcli.solve.limits import TURN, turn_centres
@@ -69,8 +68,7 @@ class CompiledSearch:
     ) -> Outcome:
         """Solve targets (k, e, 4, 4) from starts (k or 1, n)."""
         outcome = Outcome.empty(len(targets), starts.shape[1], targets.shape[1])
-        worthwhile = len(targets) * targets.shape[1] ** 2 // TARGETS_PER_THREAD
-        threads = min(worthwhile, threads or usable_cores()) if worthwhile > 1 else 1
+        threads = thread_count(len(targets) * targets.shape[1] ** 2 // TARGETS_PER_THREAD, threads)
         inputs = np.ascontiguousarray(targets), np.ascontiguousarray(starts)
         self._engine.solve(self._problem, *inputs, outcome, threads)
         return outcome
@@ -78,12 +76,6 @@ class CompiledSearch:
     def for_one_pose(self) -> Any:
         """The kernel's `solve_one(pose, start, q)`."""
         return partial(self._engine.solve_one, self._problem)
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _rough_range(problem: Problem, points: Floats) -> float:

@@ -108,6 +108,14 @@ def test_the_same_poses_and_jacobians(load, use_backend, name, seed):
         assert_allclose(ours, reference, rtol=0, atol=1e-12)
 
 
+def test_threads_share_a_large_batch_of_jacobians(use_backend):
+    use_backend("auto")
+    arm = ikcli.load("ur5").chain()
+    q = random_q(arm, 20_001)
+    for work in (arm.fk, arm.jacobian):
+        assert_array_equal(work(q)[::997], work(q[::997]))
+
+
 def test_one_pose_gets_the_answer_that_it_gets_in_a_batch(backend):
     arm = ikcli.load("panda").chain()
     targets, starts = arm.fk(random_q(arm, 40)), random_q(arm, 40, 1)
