@@ -11,7 +11,7 @@ from ikcli.checks.subject import Subject
 from ikcli.errors import counted
 from ikcli.findings import Finding, Rule
 from ikcli.spatial.rotations import length
-from ikcli.urdf.bodies import Inertial, Shape
+from ikcli.urdf.bodies import Inertial, Shape, extents
 
 BAD_INERTIAL = Rule(
     "bad-inertial",
@@ -101,11 +101,12 @@ def _bounds(shapes: list[Shape | Finding], centre: Floats) -> tuple[float, float
     known = [shape for shape in shapes if isinstance(shape, Shape) and shape.kind != "mesh"]
     if not known or len(known) < len(shapes):
         return None
+    sides = [extents(shape.kind, shape.size) for shape in known]
     corners = [
-        (CORNERS * shape.extents) @ shape.link_from_shape[:3, :3].T + shape.link_from_shape[:3, 3]
-        for shape in known
+        (CORNERS * side) @ shape.link_from_shape[:3, :3].T + shape.link_from_shape[:3, 3]
+        for shape, side in zip(known, sides, strict=True)
     ]
-    solid = max(shape.extents @ shape.extents for shape in known) / 12.0
+    solid = max(side @ side for side in sides) / 12.0
     return float(solid), float(length(np.concatenate(corners) - centre).max())
 
 

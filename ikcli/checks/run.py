@@ -78,7 +78,7 @@ def _check(
     blocking = reading.faults if trials else []
     for trial in trials if not blocking else ():
         try:
-            findings += trial(Tree(description, warns=False))
+            findings += trial(Tree(description, document.packages, warns=False))
         except FindingError as error:
             blocking = [*blocking, error.finding]
 

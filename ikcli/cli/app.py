@@ -19,7 +19,18 @@ from ikcli.cli.messages import BAD_INPUT, say
 from ikcli.errors import IkcliError, IkcliWarning
 from ikcli.kernel import backend
 
-COMMANDS = ("ik", "fk", "jacobian", "info", "check", "dynamics", "simulate", "reach", "completion")
+COMMANDS = (
+    "ik",
+    "fk",
+    "jacobian",
+    "info",
+    "check",
+    "dynamics",
+    "simulate",
+    "reach",
+    "view",
+    "completion",
+)
 MOST_WARNINGS = 20
 SIGNALLED = 128  # plus the signal's number, as a shell reports it
 SIGPIPE = 13

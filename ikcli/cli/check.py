@@ -24,7 +24,17 @@ from ikcli.tasks.mounts import Mounts
 from ikcli.urdf.document import Document, locate
 from ikcli.urdf.reader import Reading
 
-FOR_TARGETS = ("link", "base", "tool", "payload", "gravity")
+FOR_TARGETS = (
+    "link",
+    "base",
+    "tool",
+    "payload",
+    "gravity",
+    "avoid_collisions",
+    "clearance",
+    "srdf",
+    "obstacles",
+)
 TOLERANCES = ("position_tolerance", "orientation_tolerance")
 
 
@@ -67,6 +77,7 @@ def _rules_option(flag: str, text: str, **more: Any) -> options.Decorator[Any]:
     help="Say how the kinematics differ from those of this model.",
 )
 @solver_options.tolerance_options
+@solver_options.collision_options
 @options.load_options
 @options.mount_options
 @options.output_options((*FORMATS, *CI_FORMATS))

@@ -8,10 +8,11 @@ import click
 
 from ikcli.cli import options
 from ikcli.cli.invocation import Invocation
+from ikcli.cli.plotting import Kept, plot_option
 from ikcli.errors import IkcliError
 from ikcli.report.fk import FkReport
 from ikcli.report.output import STREAM_FORMATS
-from ikcli.tasks.posing import pose_chains, pose_whole_robot
+from ikcli.tasks.posing import Posed, pose_chains, pose_whole_robot
 
 
 @click.command(cls=options.Command)
@@ -19,6 +20,7 @@ from ikcli.tasks.posing import pose_chains, pose_whole_robot
 @options.configuration_options
 @click.option("--all", is_flag=True, help="Give the pose of every link.")
 @options.mount_options
+@plot_option
 @options.output_options(STREAM_FORMATS)
 @options.robot_options
 def fk(**given: Any) -> None:
@@ -37,4 +39,15 @@ def fk(**given: Any) -> None:
     if given["all"] and given["tool"]:
         raise IkcliError("--all gives the links' own frames, not a tool's", "Leave out one.")
     pose = pose_whole_robot if given["all"] else pose_chains
-    call.answer(lambda: FkReport(pose(call.mounts, call.configurations(), call.mount), call.units))
+    kept = Kept[Posed](bool(given["plot"]), lambda each: len(each.q))
+
+    def report() -> FkReport:
+        return FkReport(
+            kept.watching(pose(call.mounts, call.configurations(), call.mount)), call.units
+        )
+
+    call.answer(report)
+    if kept.batches:
+        from ikcli.pictures import canvas, results
+
+        canvas.save(given["plot"], results.fk_panels(call.mounts.tree, kept.batches))

@@ -10,10 +10,12 @@ import click
 from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
+from ikcli.cli.plotting import Kept, plot_option
 from ikcli.errors import IkcliError
 from ikcli.report.ik import IkReport, Tally
 from ikcli.report.output import STREAM_FORMATS
-from ikcli.tasks.solving import solve_jobs
+from ikcli.solids.solid import Solid
+from ikcli.tasks.solving import Results, solve_jobs
 
 
 @click.command(cls=options.Command)
@@ -23,8 +25,10 @@ from ikcli.tasks.solving import solve_jobs
 @options.mount_options
 @solver_options.joint_options
 @solver_options.answer_options
+@solver_options.collision_options
 @solver_options.search_options
 @solver_options.method_options
+@plot_option
 @options.output_options(STREAM_FORMATS)
 @options.robot_options
 def ik(**given: Any) -> None:
@@ -41,18 +45,28 @@ def ik(**given: Any) -> None:
     """
     call = Invocation(given)
     tally, remarks = Tally(), set[str]()
+    kept, obstacles = (
+        Kept[Results](bool(given["plot"]), lambda each: len(each.reasons)),
+        list[Solid](),
+    )
 
     def report() -> IkReport:
-        plan = call.plan(call.targets(), call.mounts)
+        mounts, file = call.mounts, call.targets()
+        plan, obstacles[:] = call.plan(file, mounts), call.obstacles(file)
         if plan.settings.trace and call.output.format in ("csv", "npy"):
             cause = f"a trace does not fit in {call.output.format.upper()}"
             raise IkcliError(cause, "Use --json or the table.")
         if plan.settings.solutions and plan.settings.method != "closed-form":
             remarks.add("the search is numerical: it can miss a solution; --max-restarts widens it")
         results = (each for jobs in plan.chunks for each in solve_jobs(jobs, plan.threads))
-        return IkReport(tally.watching(results), call.units)
+        return IkReport(tally.watching(kept.watching(results)), call.units)
 
     call.answer(report)
+    if kept.batches:
+        from ikcli.pictures import canvas, results
+
+        panels = results.ik_panels(call.mounts.tree, kept.batches, obstacles, call.units)
+        canvas.save(given["plot"], panels)
     for remark in remarks:
         say(remark)
     if tally.infinite:

@@ -15,7 +15,7 @@ from ikcli.cli.messages import BAD_INPUT, say
 from ikcli.cli.paths import output_of, xacro_options_of
 from ikcli.cli.progress import progress
 from ikcli.cli.serving import serve
-from ikcli.errors import IkcliError, Place
+from ikcli.errors import IkcliError, Place, warn
 from ikcli.files.fields import MOUNT_KEYS, SOLVER_KEYS, read_joint_values, read_mount, read_solver
 from ikcli.files.nodes import Node
 from ikcli.files.poses import GOAL_POSE_KEYS
@@ -34,6 +34,8 @@ from ikcli.files.targets import CONTEXT_KEYS, read_context, read_target
 from ikcli.model.masses import EARTH
 from ikcli.model.tree import load_tree
 from ikcli.report.base import MOST_TABLE_ROWS, Report, with_head
+from ikcli.report.output import Output
+from ikcli.solids.solid import Solid
 from ikcli.solve.options import make_settings
 from ikcli.solve.settings import Settings
 from ikcli.source import STANDARD_INPUT
@@ -49,11 +51,14 @@ class Invocation:
     def __init__(self, options: dict[str, Any], inputs: Iterable[str | None] = ()) -> None:
         """`inputs` are the files that the command reads, beside `robot` and `file`."""
         self._options = options
-        paths = [path for path in (options.get("robot"), options.get("file"), *inputs) if path]
+        named = (options.get(key) for key in ("robot", "file", "srdf", "obstacles"))
+        self.paths = paths = [path for path in (*named, *inputs) if path]
         if paths.count(STANDARD_INPUT) > 1:
             raise IkcliError("only one input can be standard input", "Give the others as files.")
         self.units = Units(angle=DEGREE if options.get("degrees") else 1.0)
-        self.output = output_of(options, paths)
+        self.output = (
+            output_of(options, paths) if "format" in options else Output("", "table", None)
+        )
         self.xacro = xacro_options_of(options)
         self.mount: Mount = read_mount(self.nodes(MOUNT_KEYS), self.units)
         self._solver = read_solver(self.nodes(SOLVER_KEYS), self.units)
@@ -100,11 +105,28 @@ class Invocation:
             )
         return Load(gravity, self.amount("payload", 0.0, may_be_zero=True))
 
-    def plan(self, file: TargetFile, mounts: Mounts) -> Plan:
-        file = file._replace(is_path=file.is_path or self._options.get("path", False))
+    def obstacles(self, file: TargetFile) -> tuple[Solid, ...]:
+        """Those of the target file, and of --obstacles."""
+        return file.obstacles + self._more_obstacles
+
+    @cached_property
+    def _more_obstacles(self) -> tuple[Solid, ...]:
+        path = self._options.get("obstacles")
+        return Input(path, self.units).obstacles() if path else ()
+
+    def plan(self, file: TargetFile, mounts: Mounts, as_path: bool = True) -> Plan:
+        """`as_path=False` is for targets that --path is not about."""
+        file = file._replace(is_path=file.is_path or (as_path and self._options.get("path", False)))
         if mounts not in self._jobs:
-            self._jobs[mounts] = Jobs(mounts, self.context())
-        return make_plan(self._jobs[mounts], file, self._solver)
+            srdf = self._options.get("srdf")
+            self._jobs[mounts] = Jobs(mounts, self.context(), self.obstacles(file), srdf)
+        plan = make_plan(self._jobs[mounts], file, self._solver)
+        if not plan.settings.avoid_collisions:
+            for node in self.nodes(["srdf", "obstacles"]).values():
+                raise node.error("this is for avoiding collisions", "Add --avoid-collisions.")
+            for obstacle in file.obstacles[:1]:
+                warn("the obstacles are not avoided", "Add --avoid-collisions.", obstacle.place)
+        return plan
 
     @cached_property
     def input(self) -> Input:

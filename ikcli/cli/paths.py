@@ -48,13 +48,17 @@ def output_of(options: dict[str, Any], inputs: list[str]) -> Output:
     if path is not None and not (chosen or by_ending):
         remedy = f"End it in one of {listing(f'.{end}' for end in endings)}, or give --format."
         raise IkcliError("the output's ending names no format", remedy, Place(path))
+    require_distinct(path, inputs)
+    kind = next(iter(chosen.values()), "table")
+    if kind in BINARY_FORMATS and path is None:
+        raise IkcliError(f"{kind} is not text", f"Write it to a file, with -o FILE.{kind}.")
+    return Output(str(context.command.name), kind, path)
+
+
+def require_distinct(path: str | None, inputs: list[str]) -> None:
     if path and os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on some bad names)
         for other in filter(os.path.isfile, inputs):
             if Path(path).samefile(other):
                 raise IkcliError(
                     "the output would replace an input", "Choose another name.", Place(path)
                 )
-    kind = next(iter(chosen.values()), "table")
-    if kind in BINARY_FORMATS and path is None:
-        raise IkcliError(f"{kind} is not text", f"Write it to a file, with -o FILE.{kind}.")
-    return Output(str(context.command.name), kind, path)

@@ -10,16 +10,16 @@ import numpy as np
 from ikcli.arrays import Floats
 from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
+from ikcli.cli.plotting import plot_option
 from ikcli.cli.progress import progress
 from ikcli.errors import Place
-from ikcli.files.records import Aim, Context, TargetFile, Targets
+from ikcli.files.records import Mount, TargetFile, example_target
 from ikcli.report.base import frame_name
 from ikcli.report.output import FORMATS
 from ikcli.report.reach import ReachReport
 from ikcli.solve.goals import Goal
 from ikcli.spatial.rotations import frame_along
 from ikcli.spatial.sampling import even_directions, even_rotations
-from ikcli.spatial.transforms import transform
 from ikcli.tasks.reaching import Mapping, grid
 
 SPACING, ORIENTATIONS, MOST_ORIENTATIONS = 0.05, 50, 100_000
@@ -42,6 +42,7 @@ RESTARTS = 40
 @solver_options.tolerance_options
 @click.option("--max-restarts", metavar="N", help=f"[default: {RESTARTS}]")
 @solver_options.seed_and_threads_options
+@plot_option
 @options.output_options((*FORMATS, "npz"))
 @options.robot_options
 def reach(**given: Any) -> None:
@@ -69,11 +70,7 @@ def reach(**given: Any) -> None:
     bounds = np.reshape(nodes["bounds"].numbers("bounds", 6), (3, 2)) if "bounds" in nodes else None
     spacing = call.amount("spacing", SPACING)
 
-    # Every target of the map is of the kind of this one.
-    aims = (Aim(Context(), Goal.of(True, count > 0)),)
-    example = Targets(
-        ["1"], "command line", [None], aims, transform()[None, None], np.zeros(1, bool)
-    )
+    example = example_target(Mount(), count > 0)
     defaults = {"max_restarts": (RESTARTS, Place("--max-restarts"))}
     plan = call.plan(TargetFile([[example]], defaults), call.mounts)
     (job,) = plan.jobs()
@@ -85,10 +82,12 @@ def reach(**given: Any) -> None:
     with progress("mapping", lambda: mapping.done):
         reach_map = mapping.run(axes, spacing, rotations)
     model, (tool,) = job.mounted
-    call.write(
-        ReachReport(reach_map, f"{frame_name(model.effectors.links[0], tool)} in {model.base}"),
-        True,
-    )
+    subject = f"{frame_name(model.effectors.links[0], tool)} in {model.base}"
+    call.write(ReachReport(reach_map, subject), with_summary=True)
+    if given["plot"]:
+        from ikcli.pictures import canvas, charts
+
+        canvas.save(given["plot"], [charts.reach_panel(reach_map, subject)])
 
 
 def _rotations(goal: Goal, count: int) -> Floats:

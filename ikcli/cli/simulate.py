@@ -12,6 +12,7 @@ import numpy as np
 from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
+from ikcli.cli.plotting import plot_option
 from ikcli.dynamics.control import DEFAULT_BANDWIDTH, Gains
 from ikcli.errors import IkcliError
 from ikcli.files.fields import read_joint_values
@@ -23,6 +24,7 @@ from ikcli.tasks.simulating import Setup, Step, run_step, step_to_configuration,
 from ikcli.tasks.solving import solve_jobs
 
 DURATION, INTERVAL = 5.0, 0.01
+MOST_RUNS_DRAWN = 3
 MOST_SAMPLES = 1_000_000
 COMPENSATIONS = {"exact": 1.0, "off": 0.0}
 
@@ -46,6 +48,7 @@ COMPENSATIONS = {"exact": 1.0, "off": 0.0}
 @click.option("--duration", metavar="S", help=f"[default: {DURATION:g}]")
 @click.option("--interval", metavar="S", help=f"Between rows of the series. [default: {INTERVAL}]")
 @options.mount_options
+@plot_option
 @options.output_options()
 @options.robot_options
 def simulate(**given: Any) -> None:
@@ -63,6 +66,14 @@ def simulate(**given: Any) -> None:
     setup = _setup(call, given)
     runs = [run_step(call.mounts, step, setup) for step in _steps(call, given, setup)]
     call.write(SimulateReport(runs, call.units), with_summary=True)
+    if given["plot"]:
+        from ikcli.pictures import canvas, charts
+
+        shown = runs[:MOST_RUNS_DRAWN]
+        canvas.save(
+            given["plot"],
+            [each for run in shown for each in charts.response_panels(run, call.units)],
+        )
 
 
 def _setup(call: Invocation, given: dict[str, Any]) -> Setup:

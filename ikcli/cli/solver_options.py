@@ -39,10 +39,12 @@ target_options: Decorator[Any] = together(
 
 lock_option = joints_option("--lock", "Hold joints at a value, or at their start.", "JOINT[=VALUE]")
 
+start_option = joints_option(
+    "--start", "Where the search starts: a list, or name=value. [default: mid-range]"
+)
+
 joint_options: Decorator[Any] = together(
-    joints_option(
-        "--start", "Where the search starts: a list, or name=value. [default: mid-range]"
-    ),
+    start_option,
     lock_option,
     joints_option("--posture", "Move spare joints toward these values."),
 )
@@ -58,6 +60,17 @@ answer_options: Decorator[Any] = together(
     ),
     click.option("--fit", is_flag=True, help="Accept the least-squares fit as the answer."),
     click.option("--trace", is_flag=True, help="Report the error of each iteration."),
+)
+
+collision_options: Decorator[Any] = together(
+    click.option(
+        "--avoid-collisions", is_flag=True, help="Of the robot with itself and with obstacles."
+    ),
+    _option("--clearance", shows="M", says="The distance to keep.", default=0),
+    _option("--srdf", shows="FILE", says="The pairs of links to ignore.", type=click.Path()),
+    _option(
+        "--obstacles", shows="FILE", says="Obstacles beside the target file's.", type=click.Path()
+    ),
 )
 
 tolerance_options: Decorator[Any] = together(

@@ -14,6 +14,7 @@ from ikcli.files.fields import (
     read_units,
 )
 from ikcli.files.nodes import Node
+from ikcli.files.obstacles import read_obstacles
 from ikcli.files.poses import POSE_KEYS, read_pose
 from ikcli.files.records import Configurations, Expected, Mount, TargetFile, Units
 from ikcli.files.targets import (
@@ -23,6 +24,7 @@ from ikcli.files.targets import (
     read_expected,
     read_target,
 )
+from ikcli.solids.solid import Solid
 
 FORMAT_VERSION = 1
 FILE_KEYS = (
@@ -32,6 +34,7 @@ FILE_KEYS = (
     "solver",
     "path",
     *EXPECTATION_KEYS,
+    "obstacles",
     "targets",
     "configurations",
 )
@@ -54,6 +57,15 @@ def expectations_in(document: Node, degrees: bool) -> tuple[TargetFile, list[Con
     return _targets(entries), _configurations(entries) if posed else []
 
 
+def obstacles_in(document: Node, degrees: bool) -> tuple[Solid, ...]:
+    return _obstacles(_file_entries(document, "obstacles", degrees))
+
+
+def _obstacles(entries: dict[str, Node]) -> tuple[Solid, ...]:
+    node = entries.get("obstacles")
+    return read_obstacles(node, read_units(entries.get("units"))) if node else ()
+
+
 def _targets(entries: dict[str, Node]) -> TargetFile:
     units = read_units(entries.get("units"))
     shared = read_context(entries, units)
@@ -65,7 +77,7 @@ def _targets(entries: dict[str, Node]) -> TargetFile:
     ]
     solver = entries["solver"].mapping("solver", SOLVER_KEYS) if "solver" in entries else {}
     is_path = "path" in entries and entries["path"].flag("path")
-    return TargetFile([targets], read_solver(solver, units), is_path)
+    return TargetFile([targets], read_solver(solver, units), is_path, obstacles=_obstacles(entries))
 
 
 def _configurations(entries: dict[str, Node]) -> list[Configurations]:
@@ -99,7 +111,7 @@ def _file_entries(document: Node, wanted: str, degrees: bool) -> dict[str, Node]
     if version and version.number("version") != FORMAT_VERSION:
         remedy = f"This ikcli reads version {FORMAT_VERSION}; a later one may read this file."
         raise version.error(f"the file is of version {version.value}", remedy)
-    if "command" in document.value and "results" in document.value:
+    if "command" in document.value and "results" in document.value and wanted != "obstacles":
         return _from_results(document.value, wanted)
     entries = document.mapping("the file", FILE_KEYS)
     if wanted not in entries:

@@ -112,7 +112,11 @@ def read_solver(entries: Mapping[str, Node], units: Units) -> SolverOptions:
 
 
 def _read_setting(key: str, node: Node, units: Units) -> Any:
-    scales = {"position_tolerance": units.length, "orientation_tolerance": units.angle}
+    scales = {
+        "position_tolerance": units.length,
+        "clearance": units.length,
+        "orientation_tolerance": units.angle,
+    }
     if key in FLAGS:
         return node.flag(key)
     if key in CHOICES or (key, node.value) == ("solutions", "all"):

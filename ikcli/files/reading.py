@@ -13,6 +13,7 @@ from ikcli.files import documents
 from ikcli.files.nodes import Node
 from ikcli.files.records import Configurations, TargetFile, Units
 from ikcli.files.syntax import parse_json, parse_yaml
+from ikcli.solids.solid import Solid
 from ikcli.source import FIRST_LINE, Source, Stream
 
 ENDINGS = {
@@ -80,6 +81,9 @@ class Input:
             return documents.expectations_in(self._document(), self._units.degrees)
         file = self.targets()
         return file._replace(chunks=list(file.chunks)), []
+
+    def obstacles(self) -> tuple[Solid, ...]:
+        return documents.obstacles_in(self._document(), self._units.degrees)
 
     def _reader(self) -> Any:
         return import_module(f"ikcli.files.{STREAMED[self.kind]}")

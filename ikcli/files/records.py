@@ -6,9 +6,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ikcli.arrays import Bools, Floats
 from ikcli.errors import Place
 from ikcli.files.nodes import Node
+from ikcli.solids.solid import Solid
 from ikcli.solve.goals import Goal
 
 DEGREE = math.pi / 180.0
@@ -159,6 +162,13 @@ class TargetFile(NamedTuple):
     solver: SolverOptions
     is_path: bool = False  # its targets together are one path
     may_have_paths: bool = False  # in chunks after the first
+    obstacles: tuple[Solid, ...] = ()
+
+
+def example_target(mount: Mount, oriented: bool) -> Targets:
+    """It stands for targets that come later, so that their solver can be prepared."""
+    aims = (Aim(Context(mount), Goal.of(True, oriented)),)
+    return Targets(["1"], "command line", [None], aims, np.eye(4)[None, None], np.zeros(1, bool))
 
 
 def numbered(before: int, count: int) -> list[str]:

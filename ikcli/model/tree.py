@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 from ikcli.errors import IkcliError, unknown
@@ -15,6 +16,7 @@ from ikcli.urdf import rules
 from ikcli.urdf.description import Description, Joint
 from ikcli.urdf.document import Document, XacroOptions, locate
 from ikcli.urdf.markup import Element
+from ikcli.urdf.packages import Packages
 from ikcli.urdf.reader import Reading
 
 FLOATING_ROOT, FLOATING_JOINT = "floating_world", "floating_base"
@@ -33,7 +35,10 @@ class Step(NamedTuple):
 
 
 class Tree:
-    def __init__(self, description: Description, warns: bool = True) -> None:
+    def __init__(
+        self, description: Description, packages: Packages | None = None, warns: bool = True
+    ) -> None:
+        self.packages = packages or Packages(Path())  # where its meshes are
         self.description = description
         self.variables = Variables(description.joints)
         self._warned: set[str] = set() if warns else set(self.variables.findings)
@@ -94,8 +99,9 @@ def load_tree(
     robot: str | os.PathLike[str], xacro: XacroOptions | None, floating_base: bool = False
 ) -> Tree:
     """The tree of a robot file, or of a bundled robot."""
-    description = Reading(Document(locate(robot), xacro).open().root).usable_description()
-    return Tree(_set_afloat(description) if floating_base else description)
+    document = Document(locate(robot), xacro).open()
+    description = Reading(document.root).usable_description()
+    return Tree(_set_afloat(description) if floating_base else description, document.packages)
 
 
 def _set_afloat(description: Description) -> Description:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,13 +11,17 @@ from ikcli.solve.limits import nearest_turn
 from ikcli.solve.outcome import Outcome
 from ikcli.solve.problem import Problem
 from ikcli.solve.settings import ALL
-from ikcli.solve.solver import Solver
 from ikcli.spatial.rotations import length, wrap
+
+if TYPE_CHECKING:
+    from ikcli.solve.solver import Solver
 
 # Two solutions are one if no joint differs by more than this, in the joints' scales.
 SAME = 1e-3
 # Where solutions form a continuum, the samples of it lie this far apart.
 SPACING = 0.1
+# So near a solution that collides, the others are taken to collide too.
+ALSO_COLLIDING = 0.01
 # Of the largest singular value. Where two solutions merge, polishing leaves the smallest above it.
 SPARE_MOTION = 1e-8
 
@@ -35,13 +39,20 @@ def distinct_solutions(
     threads: int | None = None,
 ) -> Solutions:
     """For one target, (e, 4, 4), and start, (n,). Whole turns of a joint make no difference."""
-    problem, joints = solver.problem, solver.problem.model.joints
+    found = free_solutions(solver, target, start, most, threads)
+    return found or Solutions(solver.solve(target[None], start[None], threads), False)
+
+
+def free_solutions(
+    solver: Solver, target: Floats, start: Floats, most: int | None, threads: int | None = None
+) -> Solutions | None:
+    problem, joints, guard = solver.problem, solver.problem.model.joints, solver.problem.guard
     starts = np.vstack([start, solver.restart_points])
     targets = np.ascontiguousarray(np.broadcast_to(target, (len(starts), *target.shape)))
-    tried = solver.once.solve(targets, starts, threads)
+    tried = solver.once.solve(targets, starts, threads, relaxed=guard is None)
     tried.effort[:, 1] = np.arange(len(starts))
     if not tried.solved.any():
-        return Solutions(solver.solve(target[None], start[None], threads), False)
+        return None
 
     # Within a loose tolerance, or near a singularity, one solution is a wide patch of points.
     found = tried.rows(np.flatnonzero(tried.solved))
@@ -55,11 +66,17 @@ def distinct_solutions(
     infinite = False
     waiting = np.arange(len(found.q))
     while len(waiting) and len(kept) != most:
+        if guard and next(guard.contacts(found.q[waiting[:1]])):
+            waiting = waiting[_apart(problem, found.q[waiting], ALSO_COLLIDING)]
+            continue
         kept.append(waiting[0])
         spare = _has_spare_motion(problem, found.q[waiting[0]], target)
         waiting = waiting[_apart(problem, found.q[waiting], SPACING if spare else SAME)]
         infinite |= spare
-    return Solutions(found.rows(np.array(kept)), infinite)
+    if not kept:
+        return None
+    found = found.rows(np.array(kept))
+    return Solutions(solver.relaxed(targets[: len(kept)], found) if guard else found, infinite)
 
 
 def _apart(problem: Problem, q: Floats, radius: float) -> Bools:

@@ -27,13 +27,19 @@ NUMBER_RANGES = {
     # Rounding in forward kinematics is about 1e-15 a joint; a tighter claim could not be checked.
     "position_tolerance": (1e-12, 1e9),
     "orientation_tolerance": (1e-12, 1e9),
+    "clearance": (0.0, 1e9),
     "step": (0.001, 1.9),
     "damping": (0.0, 100.0),
     "cutoff": (1e-14, 1.0),
 }
-FLAGS = ("trace", "fit")
+FLAGS = ("trace", "fit", "avoid_collisions")
 WEIGHTS = ("kf", "ks")
-CONFLICTS = (("solutions", "trace"), ("solutions", "fit"), ("solutions", "ks"))
+CONFLICTS = (
+    ("solutions", "trace"),
+    ("solutions", "fit"),
+    ("solutions", "ks"),
+    ("avoid_collisions", "fit"),
+)
 NOT_ON_PATHS = ("solutions", "trace", "fit", "ks")
 
 
@@ -103,6 +109,10 @@ def make_settings(
         if values.keys() >= set(pair):
             cause = f"{' and '.join(pair)} cannot be combined"
             raise IkcliError(cause, "Leave out one of them.", places.get(pair[1]))
+
+    if "clearance" in values and "avoid_collisions" not in values:
+        remedy = "Add --avoid-collisions, or leave it out."
+        raise IkcliError("clearance is for avoiding collisions", remedy, places.get("clearance"))
 
     settings = Settings(**{**rule.defaults, **values})
     if "max_iterations" not in values:  # shorter steps need more of them

@@ -17,7 +17,9 @@ from ikcli.solve.solver import Solver
 from ikcli.spatial.rotations import length
 
 MOST_BRANCHES = 64
-WALKERS = 256
+WALKERS, GUARDED_WALKERS = 256, 32  # collision tests are the slower part by far
+# Between two points, collisions are tested at steps of this share of the arm's length, at most.
+RESOLUTION = 0.005
 MOST_TURNS_OF_A_BRANCH = 64
 # Near a singularity or with spare joints, the first answer may jump where another would not.
 SECOND_TRIES = 16
@@ -34,7 +36,8 @@ def follow(
     points = walk.furthest(first) if first.solved[0] else [first]
     if first.solved[0] and len(points) < len(targets):
         others = _other_branches(solver, targets[0], start)
-        points = max(points, walk.furthest(others, WALKERS), key=len)
+        walkers = GUARDED_WALKERS if solver.problem.guard else WALKERS
+        points = max(points, walk.furthest(others, walkers), key=len)
 
     jumps = {}
     for index in range(len(points), len(targets)):
@@ -43,14 +46,14 @@ def follow(
         if not point.solved[0]:
             stuck = point.q[0]
             point = distinct_solutions(solver, targets[index], before.q[0], 1).outcome
-            if point.solved[0] and before.solved[0] and not walk.near(point.q, before.q)[0]:
-                jumps[index] = walk.jump(before.q[0], stuck, point.q[0], names[index - 1])
+            if point.solved[0] and before.solved[0]:
+                jumps[index] = walk.fault(before.q[0], stuck, point.q[0], names[index - 1])
         points.append(point)
 
     outcome = Outcome.joined(points)
     reasons = explain(solver, targets, outcome)
     for index, reason in jumps.items():
-        outcome.solved[index], reasons[index] = False, reason
+        outcome.solved[index], reasons[index] = reason is None, reason
     return outcome, reasons
 
 
@@ -64,8 +67,23 @@ class Walk:
         window = np.minimum(self._most, problem.joint_scales)
         self._nudges = 2.0 * window * uniform(problem.settings.seed, SECOND_TRIES, len(window))
 
-    def near(self, q: Floats, before: Floats) -> Bools:
-        return np.asarray((np.abs(q - before) <= self._most).all(axis=-1))
+    def leads_on(self, moved: Outcome, before: Floats) -> Bools:
+        """Which rows of `moved` are solutions near those of `before`, with a free way to them."""
+        leads_on = moved.solved & (np.abs(moved.q - before) <= self._most).all(axis=-1)
+        for row in np.flatnonzero(leads_on) if self._solver.problem.guard else ():
+            leads_on[row] = self._contact(before[row], moved.q[row]) is None
+        return np.asarray(leads_on)
+
+    def _contact(self, before: Floats, q: Floats) -> str | None:
+        """What collides on the straight way in joint space, tested from its end."""
+        problem = self._solver.problem
+        if problem.guard is None:
+            return None
+        count = 1 + int(np.abs((q - before) / problem.joint_scales).sum() / RESOLUTION)
+        return next(
+            filter(None, problem.guard.contacts(np.linspace(q, before, count, endpoint=False))),
+            None,
+        )
 
     def furthest(self, branches: Outcome, walkers: int = 1) -> list[Outcome]:
         """The points of the first of `branches` that gets furthest. They all walk at once.
@@ -107,16 +125,23 @@ class Walk:
     def _attempt(self, index: int, starts: Floats, before: Floats) -> Outcome:
         targets = np.repeat(self._targets[index, None], len(starts), axis=0)
         moved = self._solver.once.solve(targets, starts, relaxed=False)
-        moved.solved[:] &= self.near(moved.q, before)
+        moved.solved[:] = self.leads_on(moved, before)
         if self._solver.problem.posture is not None:
             relaxed = self._solver.relaxed(targets, moved.rows(np.arange(len(starts))))
-            rows = np.flatnonzero(self.near(relaxed.q, before))
+            rows = np.flatnonzero(self.leads_on(relaxed, before))
             moved.q[rows], moved.errors[rows] = relaxed.q[rows], relaxed.errors[rows]
         return moved
 
-    def jump(self, before: Floats, stuck: Floats, nearest: Floats, name_before: str) -> Reason:
+    def fault(
+        self, before: Floats, stuck: Floats, nearest: Floats, name_before: str
+    ) -> Reason | None:
         """Why no step leads on from `before`: it came to `stuck`, and a solution is `nearest`."""
         joints, change = self._joints, np.abs(nearest - before)
+        is_near = (change <= self._most).all()
+        if contact := self._contact(before, nearest if is_near else stuck):
+            return Reason("collision", f"the path breaks after {name_before}: {contact}")
+        if is_near:
+            return None
         at_limit = ((stuck <= joints.lower) | (stuck >= joints.upper)) & (
             joints.lower < joints.upper
         )
@@ -161,6 +186,5 @@ def _other_branches(solver: Solver, target: Floats, start: Floats) -> Outcome:
             rows.append(row)
             points.append(point)
     branches = found.rows(np.array(rows))._replace(q=np.array(points))
-    return branches.rows(
-        np.argsort(length((branches.q - start) / problem.joint_scales), kind="stable")
-    )
+    order = np.argsort(length((branches.q - start) / problem.joint_scales), kind="stable")
+    return branches.rows(order[:MOST_BRANCHES] if problem.guard else order)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -31,6 +32,11 @@ class Differences(NamedTuple):
     errors: Floats  # (k, e, 2): each effector's position error in m, and orientation error in rad
 
 
+class Guard(Protocol):
+    def contacts(self, q: Floats) -> Iterator[str | None]:
+        """For each row of q in turn, what collides there, or None."""
+
+
 class Problem:
     """`posture`, (n,), has the preferred joint values, and NaN where there is no preference."""
 
@@ -41,10 +47,12 @@ class Problem:
         settings: Settings,
         posture: Floats | None = None,
         orientation_weight: float = ORIENTATION_WEIGHT,
+        guard: Guard | None = None,
     ) -> None:
         self.model = model
         self.goals = goals
         self.settings = settings
+        self.guard = guard
         self.posture = posture = None if posture is None or np.isnan(posture).all() else posture
         self.arm_length = arm_length(model)
         self.joint_scales = joint_scales(model, self.arm_length)
@@ -70,8 +78,10 @@ class Problem:
         self.weighting = self.weights[self.asked] if settings.kf is None else self._dafarra()
 
     def but(self, **changes: Any) -> Problem:
-        """The same problem, with another model, goals, settings or posture."""
-        parts = {name: getattr(self, name) for name in ("model", "goals", "settings", "posture")}
+        """The same problem, with another model, goals, settings, posture or guard."""
+        parts = {
+            name: getattr(self, name) for name in ("model", "goals", "settings", "posture", "guard")
+        }
         return Problem(**parts | changes)
 
     @property

@@ -12,7 +12,7 @@ from ikcli.errors import counted, listing
 from ikcli.kinematics.conditioning import rank
 from ikcli.solve.limits import confine, turn_centres
 from ikcli.solve.methods import METHODS
-from ikcli.solve.outcome import Outcome
+from ikcli.solve.outcome import Outcome, within_tolerance
 from ikcli.solve.problem import Problem
 from ikcli.solve.reach import reach_shell
 from ikcli.solve.restarts import restart_points
@@ -42,6 +42,11 @@ def explain(solver: Solver, targets: Floats, outcome: Outcome) -> list[Reason | 
     """A reason for each unsolved target, and None for each solved one."""
     reasons: list[Reason | None] = [None] * len(targets)
     unsolved = np.flatnonzero(~outcome.solved)
+    if guard := solver.problem.guard:
+        on_target = unsolved[within_tolerance(outcome.errors[unsolved], solver.settings)]
+        for index, contact in zip(on_target, guard.contacts(outcome.q[on_target]), strict=True):
+            reasons[index] = Reason("collision", f"every solution found collides: {contact}")
+        unsolved = np.setdiff1d(unsolved, on_target)
     if len(unsolved):
         diagnosis = Diagnosis(solver.problem)
         found = diagnosis.reasons(targets[unsolved], outcome.q[unsolved])
@@ -55,7 +60,9 @@ class Diagnosis:
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
         """`settings` are those of the search that failed, by default the problem's own."""
         self._settings = settings or problem.settings
-        self._problem = problem.but(settings=self._settings.plain(PROBE_RESTARTS), posture=None)
+        self._problem = problem.but(
+            settings=self._settings.plain(PROBE_RESTARTS), posture=None, guard=None
+        )
         joints = problem.model.joints
         self._locked = joints.lower == joints.upper
         locked = [name for name, held in zip(joints.names, self._locked, strict=True) if held]

@@ -23,6 +23,8 @@ class Settings(NamedTuple):
     trace: bool = False
     fit: bool = False
     solutions: int | None = None
+    avoid_collisions: bool = False
+    clearance: float = 0.0  # m
     max_step: tuple[float, float] = (0.5, 0.5)  # between a path's points, in rad and in m
 
     @property

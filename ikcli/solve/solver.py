@@ -12,6 +12,7 @@ from ikcli.errors import IkcliError
 from ikcli.kernel import backend
 from ikcli.kinematics.rates import GIMBAL_LOCKS, in_gimbal_lock
 from ikcli.solve.compiled import CompiledSearch
+from ikcli.solve.distinct import free_solutions
 from ikcli.solve.limits import mid_range
 from ikcli.solve.methods import METHODS
 from ikcli.solve.outcome import Outcome, Trace, within_tolerance
@@ -67,13 +68,29 @@ class Solver:
             outcome.take_solved(
                 rows, self._rebalancing.run(targets[rows], outcome.q[rows], threads)
             )
+        if self.problem.guard:
+            self._avoid(targets, np.broadcast_to(starts, outcome.q.shape), outcome)
         return self.relaxed(targets, outcome) if relaxed else outcome
 
     def relaxed(self, targets: Floats, outcome: Outcome) -> Outcome:
         """`outcome`, changed so that its spare joints are as near the posture as they can be."""
         if self.problem.posture is not None and not self.problem.weighs_posture:
-            relax(self.problem, self.polish, targets, outcome)
+            relax(self.problem, lambda *near: self.screened(self.polish(*near)), targets, outcome)
         return outcome
+
+    def screened(self, outcome: Outcome) -> Outcome:
+        """`outcome`, changed so that a solution that collides is none."""
+        if guard := self.problem.guard:
+            rows = np.flatnonzero(outcome.solved)
+            outcome.solved[rows] = [contact is None for contact in guard.contacts(outcome.q[rows])]
+        return outcome
+
+    def _avoid(self, targets: Floats, starts: Floats, outcome: Outcome) -> None:
+        """Replace each solution that collides by the nearest that does not, if one is found."""
+        was_solved = outcome.solved.copy()
+        for row in np.flatnonzero(was_solved & ~self.screened(outcome).solved):
+            if free := free_solutions(self, targets[row], starts[row], 1):
+                outcome.take_solved(np.array([row]), free.outcome)
 
     def polish(self, targets: Floats, points: Floats) -> Outcome:
         """From near solutions to the exact ones. The verdict is by the usual tolerances."""
@@ -83,8 +100,8 @@ class Solver:
 
     @cached_property
     def once(self) -> Solver:
-        """The same solver without restarts."""
-        return Solver(self.problem.but(settings=self.settings._replace(max_restarts=0)))
+        """The same solver without restarts, and blind to collisions."""
+        return Solver(self.problem.but(settings=self.settings._replace(max_restarts=0), guard=None))
 
     @cached_property
     def restart_points(self) -> Floats:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import pickle
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.errors import IkcliError, located
+from ikcli.errors import IkcliError, located, require_extra
 from ikcli.files.poses import read_direction
 from ikcli.files.records import Aim, Context, JointValues, Targets
 from ikcli.model import assignment
-from ikcli.model.parameters import Joints
+from ikcli.model.parameters import Joints, Model
+from ikcli.solids.solid import Solid
 from ikcli.solve.goals import Goal
 from ikcli.solve.limits import clamp, mid_range
 from ikcli.solve.problem import Problem
@@ -20,6 +23,9 @@ from ikcli.solve.solver import Solver
 from ikcli.spatial.rotations import frame_along
 from ikcli.tasks.joints import resolve, warn_outside_limits
 from ikcli.tasks.mounts import Mounted, Mounts, require_joints
+
+if TYPE_CHECKING:
+    from ikcli.tasks.guards import Guards
 
 # A process that is kept open may meet ever new locks and postures.
 MOST_SOLVERS = 1000
@@ -44,7 +50,10 @@ class Job(NamedTuple):
 class Jobs:
     """Prepares each solver once. `options` go before what a file says."""
 
-    def __init__(self, mounts: Mounts, options: Context) -> None:
+    def __init__(
+        self, mounts: Mounts, options: Context, obstacles: tuple[Solid, ...], srdf: str | None
+    ) -> None:
+        self._obstacles, self._srdf = obstacles, srdf
         self._mounts = mounts
         self._options = options
         self._solvers: dict[object, Solver] = {}
@@ -73,13 +82,37 @@ class Jobs:
                 upper.tobytes(),
                 posture.tobytes(),
             )
-            key += (settings.solutions,)  # the one setting that depends on the targets
+            whole, rest = (
+                self._at_rest(model, context) if settings.avoid_collisions else (model, free)
+            )
+            key += (rest.tobytes(), pickle.dumps(settings))
             if key not in self._solvers:
                 if len(self._solvers) >= MOST_SOLVERS:
                     self._solvers.clear()
+                problem = Problem(model, goals, settings, posture[0])
+                guard = (
+                    self._guards.scene(problem, whole, rest) if settings.avoid_collisions else None
+                )
                 limited = model.with_limits(lower, upper)
-                self._solvers[key] = Solver(Problem(limited, goals, settings, posture[0]))
+                self._solvers[key] = Solver(problem.but(model=limited, guard=guard))
         return Job(_with_tool_axes(targets, goals), mounted, self._solvers[key], start)
+
+    @cached_property
+    def _guards(self) -> Guards:
+        require_extra("collision", "fcl", "trimesh")
+        from ikcli.tasks.guards import Guards
+
+        return Guards(self._mounts.tree, self._obstacles, self._srdf)
+
+    def _at_rest(self, model: Model, context: Context) -> tuple[Model, Floats]:
+        """The whole robot, and its joints beside `model`: at their start or lock, or at 0."""
+        whole, tree = self._mounts.whole(model.base), self._mounts.tree
+        rest = np.zeros(len(whole.joints.names))
+        for given in context.start + context.lock:
+            if given.names is not None:
+                stated = resolve(tree, whole.joints, given, rest)[0]
+                rest = np.where(np.isnan(stated), rest, stated)
+        return whole, clamp(whole.joints, rest) * ~np.isin(whole.joints.names, model.joints.names)
 
     def _joint_values(self, joints: Joints, layers: tuple[JointValues, ...], q: Floats) -> Floats:
         for given in layers:

@@ -11,7 +11,7 @@ from ikcli.arrays import Floats
 from ikcli.errors import IkcliError, located
 from ikcli.files.nodes import Node
 from ikcli.files.records import Mount
-from ikcli.model.build import build_model
+from ikcli.model.build import build_model, whole_model
 from ikcli.model.parameters import Model
 from ikcli.model.tips import obvious_tip
 from ikcli.model.tree import Tree
@@ -29,6 +29,7 @@ class Mounts:
         self.tree = tree
         self._say = say
         self._tips: dict[str, str] = {}
+        self._wholes: dict[str, Model] = {}
         self._built: dict[object, Mounted] = {}
 
     def base(self, mount: Mount) -> str:
@@ -52,6 +53,10 @@ class Mounts:
             offsets = np.array([np.eye(4) if tool is None else tool for tool in tools])
             self._built[key] = Mounted(build_model(self.tree, base, links, offsets), tools)
         return self._built[key]
+
+    def whole(self, base: str) -> Model:
+        """The model with an effector on every link."""
+        return self._wholes.get(base) or self._wholes.setdefault(base, whole_model(self.tree, base))
 
     def _link(self, node: Node) -> str:
         with located(node.place):

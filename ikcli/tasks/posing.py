@@ -12,7 +12,6 @@ from ikcli.errors import located
 from ikcli.files.nodes import Node
 from ikcli.files.records import Configurations, JointValues, Mount
 from ikcli.model.assignment import require_count
-from ikcli.model.build import whole_model
 from ikcli.model.tips import tip_candidates
 from ikcli.tasks.joints import resolve, warn_outside_limits
 from ikcli.tasks.mounts import Mounted, Mounts
@@ -46,7 +45,7 @@ class WholeRobot:
         has_tip = mount.link is not None or len(tip_candidates(mounts.tree, base)) == 1
         self.chain = mounts.resolve([mount]) if has_tip else None
         first = self.chain.model.joints.names if self.chain else ()
-        self.model = whole_model(mounts.tree, base).with_first(first)
+        self.model = mounts.whole(base).with_first(first)
         self.listed = len(first if self.chain else self.model.joints.names)
 
     def values(

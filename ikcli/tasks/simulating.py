@@ -13,7 +13,6 @@ from ikcli.dynamics.response import Response, response
 from ikcli.dynamics.simulation import Controller, Loop, Motion, Plant
 from ikcli.errors import IkcliError, listing, warn
 from ikcli.files.records import Configurations, Context, JointValues, Load
-from ikcli.model.build import whole_model
 from ikcli.model.masses import effort_limits, joint_damping
 from ikcli.model.parameters import Joints
 from ikcli.solve.limits import clamp, mid_range
@@ -87,7 +86,7 @@ def step_to_configuration(
 
 def run_step(mounts: Mounts, step: Step, setup: Setup) -> Run:
     tree, load, joints = mounts.tree, setup.load, step.joints
-    whole = whole_model(tree, step.base)
+    whole = mounts.whole(step.base)
     carried = payloads(step.tool, load.payload) if step.tool and load.payload else []
     real = equation_of(mounts, whole, carried, load.gravity)
     belief = real if setup.knows_payload else equation_of(mounts, whole, [], load.gravity)

@@ -38,14 +38,13 @@ class Shape(NamedTuple):
     link_from_shape: Floats
     element: Element  # the <box>, <mesh> or other shape itself
 
-    @property
-    def extents(self) -> Floats:
-        """The sides of the box around a shape other than a mesh."""
-        if self.kind == "box":
-            return self.size
-        width = 2.0 * self.size[0]
-        ends = 0.0 if self.kind == "cylinder" else width
-        return np.array([width, width, ends + self.size[1:].sum()])
+
+def extents(kind: str, size: Floats) -> Floats:
+    """The sides of the box around a shape other than a mesh."""
+    if kind == "box":
+        return size
+    width = 2.0 * size[0]
+    return np.array([width, width, size[1:].sum() + (0.0 if kind == "cylinder" else width)])
 
 
 def inertial_of(link: Element, version: Version) -> Inertial | None:

@@ -81,7 +81,9 @@ def test_completion_scripts(cli, shell):
     assert f"_IKCLI_COMPLETE={shell}_complete" in cli(f"completion {shell}").stdout
 
 
-@pytest.mark.parametrize("command", [name for name in COMMANDS if name != "completion"])
+@pytest.mark.parametrize(
+    "command", [name for name in COMMANDS if name not in ("completion", "view")]
+)
 def test_each_help_has_an_example_that_runs(cli, tmp_path, command):
     (tmp_path / "targets").symlink_to(CHECKOUT / "targets")
     lines = [line.strip() for line in cli(f"{command} --help").stdout.splitlines()]

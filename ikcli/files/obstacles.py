@@ -1,0 +1,52 @@
+"""The `obstacles` of a target file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ikcli.files.nodes import Node
+from ikcli.files.poses import POSE_KEYS, read_pose
+from ikcli.files.records import Units
+from ikcli.solids.solid import Solid
+from ikcli.urdf.bodies import SHAPE_SIZES
+
+KINDS = ("box", "sphere", "cylinder", "mesh")
+OBSTACLE_KEYS = ("name", *KINDS, "scale", *POSE_KEYS)
+
+
+def read_obstacles(node: Node, units: Units) -> tuple[Solid, ...]:
+    items = enumerate(node.items("obstacles"), 1)
+    return tuple(_obstacle(item, str(number), units) for number, item in items)
+
+
+def _obstacle(node: Node, default_name: str, units: Units) -> Solid:
+    entries = node.mapping("an obstacle", OBSTACLE_KEYS)
+    kinds = [kind for kind in KINDS if kind in entries]
+    if len(kinds) != 1:
+        raise node.error("an obstacle needs one shape", "Give it a box, sphere, cylinder or mesh.")
+    kind, shape, file = kinds[0], entries[kinds[0]], ""
+    if kind == "mesh":
+        file = str(Path(node.place.source).parent / shape.text("mesh"))
+        scale = entries.get("scale", Node("1", node.place))
+        size = np.resize(scale.numbers("scale", 1 if len(scale.parts("scale")) == 1 else 3), 3)
+    elif "scale" in entries:
+        raise entries["scale"].error("only a mesh has a scale", "Give the shape's size itself.")
+    else:
+        size = np.array(_dimensions(kind, shape)) * units.length
+    if not (size != 0.0 if kind == "mesh" else size > 0.0).all():
+        raise shape.error(f"the {kind} has no volume", "Give sizes above 0.")
+    name = entries["name"].text("name") if "name" in entries else default_name
+    return Solid(name, kind, size, read_pose(entries, units).matrix, node.place, file)
+
+
+def _dimensions(kind: str, shape: Node) -> list[float]:
+    """As a list, or by the names that URDF gives them."""
+    counts = SHAPE_SIZES[kind]
+    if not isinstance(shape.value, dict):
+        return shape.numbers(kind, sum(counts.values()))
+    given = shape.mapping(kind, counts)
+    for name in sorted(counts.keys() - given.keys()):
+        raise shape.error(f"the {kind} has no {name}", f"Add '{name}:'.")
+    return [value for name, count in counts.items() for value in given[name].numbers(name, count)]

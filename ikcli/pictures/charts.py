@@ -1,0 +1,189 @@
+"""Convergence, joint values along a path, a controller's response, and slices of a reach map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ikcli.files.records import Units
+from ikcli.model.parameters import Joints
+from ikcli.pictures.canvas import HEIGHT, LIMIT, UNSOLVED, Panel, label
+from ikcli.report.base import angle_name, effort_unit, joint_units
+from ikcli.solve.limits import NO_LIMIT
+from ikcli.tasks.reaching import ReachMap
+from ikcli.tasks.simulating import Run
+from ikcli.tasks.solving import Results
+
+MOST_CURVES = 8
+ROWS_OF_JOINTS = 8
+SLICES = 4
+ROUNDING = 1e-16
+POWERS_OF_TEN = FuncFormatter(lambda value, _: f"{value:.0e}")
+
+
+def convergence_panel(every: Sequence[Results], units: Units) -> Panel:
+    traces = [
+        (name, np.array(trace), results.job.solver.problem.asked)
+        for results in every
+        for name, trace in zip(results.job.targets.names, results.trace or (), strict=False)
+    ][:MOST_CURVES]
+    settings = every[0].job.solver.settings
+    parts = [
+        ("position", "m", 1.0, slice(3)),
+        ("orientation", angle_name(units), units.angle, slice(3, None)),
+    ]
+
+    def draw(part: Any) -> None:
+        shown = [
+            index
+            for index, each in enumerate(parts)
+            if any(asked[:, each[3]].any() for *_, asked in traces)
+        ]
+        for index, axes in zip(
+            shown, part.subplots(len(shown), sharex=True, squeeze=False)[:, 0], strict=True
+        ):
+            kind, unit, scale, rows = parts[index]
+            for colour, (name, trace, asked) in enumerate(traces):
+                if asked[:, rows].any():
+                    errors = np.maximum(trace[:, 2 + index], ROUNDING) / scale
+                    axes.semilogy(errors, color=f"C{colour}", label=label(name), marker=".", ms=3)
+            axes.axhline(
+                settings.tolerances[index] / scale, color=LIMIT, ls="--", label="tolerance"
+            )
+            axes.set_ylabel(f"{kind} error ({unit})")
+            axes.yaxis.set(major_formatter=POWERS_OF_TEN, minor_formatter="")
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+            axes.grid(alpha=0.3)
+        axes.set_xlabel("iteration, over all attempts")
+        part.suptitle(f"Convergence of {settings.method}")
+        _legend_below(part)
+
+    return Panel(draw, 5.0)
+
+
+def path_panel(results: Results, units: Units) -> Panel:
+    joints, (q, solved, *_) = results.job.mounted.model.joints, results.outcome
+    points = np.arange(1, len(q) + 1)
+
+    def draw(part: Any) -> None:
+        for joint, axes, scale in _joint_axes(part, joints, units, "point"):
+            axes.plot(points, q[:, joint] / scale, label="value")
+            if not solved.all():
+                axes.plot(
+                    points[~solved],
+                    q[~solved, joint] / scale,
+                    "x",
+                    color=UNSOLVED,
+                    label="not solved",
+                )
+            for limit in (joints.lower[joint], joints.upper[joint]):
+                if abs(limit) < NO_LIMIT:
+                    axes.axhline(limit / scale, color=LIMIT, ls="--", lw=1, label="limit")
+            axes.margins(y=0.15)
+            axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        part.suptitle(
+            f"Joints along {label(results.job.targets.names[0].rpartition('/')[0] or 'the path')}"
+        )
+        _legend_below(part)
+
+    return Panel(draw, *_size_for(joints))
+
+
+def response_panels(run: Run, units: Units) -> list[Panel]:
+    joints, (time, q, _, tau) = run.step.joints, run.series
+
+    def positions(part: Any) -> None:
+        for joint, axes, scale in _joint_axes(part, joints, units, "time (s)"):
+            axes.plot(time, q[:, joint] / scale, label="value")
+            axes.margins(y=0.12)
+            axes.axhline(run.step.goal[joint] / scale, color=LIMIT, ls="--", lw=1, label="goal")
+            if np.isfinite(settled := run.response.settling_time[joint]):
+                axes.axvline(settled, color="C2", ls=":", label="settled")
+        part.suptitle(f"Response of run {label(run.step.name)}")
+        _legend_below(part)
+
+    def torques(part: Any) -> None:
+        for joint, axes, _ in _joint_axes(part, joints, units, "time (s)"):
+            axes.plot(time, tau[:, joint], color="C1", label="torque or force")
+            axes.margins(y=0.12)
+            axes.set_ylabel(effort_unit(joints.angular[joint]))
+            for side in (-1.0, 1.0):
+                if (side * tau[:, joint]).max() > 0.5 * run.efforts[joint]:
+                    axes.axhline(
+                        side * run.efforts[joint], color=UNSOLVED, ls="--", lw=1, label="limit"
+                    )
+        part.suptitle("Effort")
+        _legend_below(part)
+
+    return [Panel(each, *_size_for(joints)) for each in (positions, torques)]
+
+
+def reach_panel(reach_map: ReachMap, subject: str) -> Panel:
+    """Slices across z. A map that is a single plane is shown as that plane."""
+    flat = [index for index, axis in enumerate(reach_map.axes) if len(axis) == 1]
+    across = flat[-1] if flat else 2
+    first, second = (index for index in range(3) if index != across)
+    share, manipulability = (np.moveaxis(each, across, 0) for each in reach_map[3:])
+    filled = np.flatnonzero(share.any(axis=(1, 2)) | (not share.any()))
+    layers = np.unique(filled[((np.arange(SLICES) + 0.5) / SLICES * len(filled)).astype(int)])
+    half = 0.5 * reach_map.spacing
+    extent = [
+        end for index in (first, second) for end in reach_map.axes[index][[0, -1]] + [-half, half]
+    ]
+    rows = (
+        ("share solved", share, 1.0, "viridis"),
+        ("manipulability", manipulability, manipulability.max() or 1.0, "magma"),
+    )
+
+    def draw(part: Any) -> None:
+        grid = part.subplots(2, len(layers), sharex=True, sharey=True, squeeze=False)
+        for row, (name, values, most, colours) in zip(grid, rows, strict=True):
+            for axes, layer in zip(row, layers, strict=True):
+                reached = np.ma.masked_where(share[layer] == 0.0, values[layer]).T
+                image = axes.imshow(
+                    reached, colours, origin="lower", extent=extent, vmin=0.0, vmax=most
+                )
+                axes.set_title(f"{'xyz'[across]} = {reach_map.axes[across][layer]:g} m")
+                axes.set(xlabel=f"{'xyz'[first]} (m)", ylabel=f"{'xyz'[second]} (m)")
+                axes.label_outer()
+            part.colorbar(image, ax=row, label=name, shrink=0.85)
+        part.suptitle(f"Reach of {label(subject, 40)}")
+
+    return Panel(draw, 2.7 * len(layers) + 1.6, 6.0)
+
+
+def _grid_for(joints: Joints) -> tuple[int, int]:
+    columns = math.ceil(len(joints.names) / ROWS_OF_JOINTS)
+    return math.ceil(len(joints.names) / columns), columns
+
+
+def _size_for(joints: Joints) -> tuple[float, float]:
+    rows, columns = _grid_for(joints)
+    return 4.6 * columns, max(HEIGHT, 0.85 * rows + 1.0)
+
+
+def _joint_axes(
+    part: Any, joints: Joints, units: Units, x_label: str
+) -> Iterator[tuple[int, Any, float]]:
+    """A strip for each joint, with what to divide its values by."""
+    rows, columns = _grid_for(joints)
+    grid, (scales, names) = part.add_gridspec(rows, columns), joint_units(joints, units)
+    for joint, name in enumerate(joints.names):
+        axes = part.add_subplot(grid[joint % rows, joint // rows], ylabel=names[joint])
+        is_lowest = (joint + 1) % rows == 0 or joint + 1 == len(joints.names)
+        axes.set_title(label(name, 40), loc="left", fontsize=8, pad=2)
+        axes.set_xlabel(x_label if is_lowest else "")
+        axes.tick_params(labelbottom=is_lowest, labelsize=8)
+        axes.yaxis.set_major_locator(MaxNLocator(3))
+        axes.grid(alpha=0.3)
+        yield joint, axes, scales[joint]
+    part.align_ylabels()
+
+
+def _legend_below(part: Any) -> None:
+    lines = {line.get_label(): line for axes in part.axes for line in axes.get_lines()}
+    part.legend(handles=list(lines.values()), loc="outside lower center", ncols=3, frameon=False)

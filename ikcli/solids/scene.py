@@ -1,0 +1,122 @@
+"""A robot among obstacles: which of its configurations are free."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, product
+
+import numpy as np
+
+from ikcli.arrays import Bools, Floats, Ints
+from ikcli.kernel.tree import Kinematics
+from ikcli.model.parameters import BASE, Model
+from ikcli.solids.contact import Collider
+from ikcli.solids.srdf import Pairs
+from ikcli.spatial.rotations import rotate
+
+
+class Scene:
+    """Configurations are of the joints `moving`. The others stay as they are in `rest`.
+
+    `whole` has an effector on every link, the first of which is the base.
+    """
+
+    def __init__(
+        self,
+        whole: Model,
+        rest: Floats,
+        moving: Sequence[str],
+        parts: Sequence[Collider],
+        obstacles: Sequence[Collider],
+    ) -> None:
+        self._whole, self._rest = whole, rest
+        self._columns = [whole.joints.names.index(name) for name in moving]
+        self._kinematics = Kinematics(whole)
+        self._colliders = every = [*parts, *obstacles]
+        self._part_count = len(parts)
+        row = {link: index for index, link in enumerate(whole.effectors.links)}
+        self._links = [row[part.solid.name] for part in parts] + [0] * len(obstacles)
+        self._offsets = np.array([each.solid.pose for each in every])
+        self._centres = np.array([each.centre for each in every])
+        self._half_sizes = np.array([each.half_size for each in every])
+        self._pairs: Ints = np.empty((0, 2), dtype=np.int64)
+        self._margins = np.empty(0)
+
+    def choose_pairs(self, disabled: Pairs | None, clearance: float, samples: Floats) -> None:
+        """Without `disabled`, adjacent links and those that touch in all `samples` are left out.
+
+        Links that are nearer than `clearance` in all of them only have to keep from touching.
+        """
+        bodies = self._whole.effectors.body[self._links].tolist()
+        names = [each.solid.name for each in self._colliders]
+        parts, obstacles = range(self._part_count), range(self._part_count, len(names))
+        carrier = self._carriers({bodies[part] for part in parts})
+
+        def tested(a: int, b: int) -> bool:
+            if disabled is not None:
+                return frozenset((names[a], names[b])) not in disabled
+            return not (carrier.get(bodies[a]) == bodies[b] or carrier.get(bodies[b]) == bodies[a])
+
+        own = [(a, b) for a, b in combinations(parts, 2) if bodies[a] != bodies[b] and tested(a, b)]
+        self._pairs, self._margins = (
+            np.reshape(np.array(own, np.int64), (-1, 2)),
+            np.full(len(own), clearance),
+        )
+        if clearance:
+            self._margins[self._always(samples)] = 0.0
+        kept = ~self._always(samples) if disabled is None else np.ones(len(own), dtype=bool)
+        # What is fixed to the base may well stand on an obstacle.
+        outer = [(a, b) for a, b in product(parts, obstacles) if bodies[a] != BASE]
+        self._pairs = np.vstack([np.reshape(np.array(outer, np.int64), (-1, 2)), self._pairs[kept]])
+        self._margins = np.append(np.full(len(outer), clearance), self._margins[kept])
+
+    def contacts(self, q: Floats) -> Iterator[str | None]:
+        """For each row of q in turn, two things that touch, or None."""
+        for touching in self._touching(q):
+            pair = next(touching, None)
+            yield None if pair is None else self._describe(pair)
+
+    def _touching(self, q: Floats, among: Bools | None = None) -> Iterator[Iterator[int]]:
+        """For each row of q, the pairs that touch. Only those whose boxes overlap go to FCL."""
+        values = np.tile(self._rest, (len(q), 1))
+        values[:, self._columns] = q
+        first, second = self._pairs.T
+        for links in self._kinematics.poses(values):
+            poses = links[self._links] @ self._offsets
+            centres = rotate(poses[:, :3, :3], self._centres) + poses[:, :3, 3]
+            reaches = rotate(np.abs(poses[:, :3, :3]), self._half_sizes)
+            gaps = np.abs(centres[first] - centres[second]) - reaches[first] - reaches[second]
+            near = gaps.max(axis=1) <= self._margins
+            pairs = np.flatnonzero(near if among is None else near & among).tolist()
+            yield (pair for pair in pairs if self._touches(pair, poses, centres, reaches))
+
+    def _touches(self, pair: int, poses: Floats, centres: Floats, reaches: Floats) -> bool:
+        a, b = self._pairs[pair]
+        if self._colliders[a].touches(poses[a], self._colliders[b], poses[b], self._margins[pair]):
+            return True
+        outer, inner = (a, b) if reaches[a, 0] > reaches[b, 0] else (b, a)
+        may_fit = (np.abs(centres[a] - centres[b]) <= reaches[outer]).all()
+        return bool(may_fit) and self._colliders[outer].encloses(
+            poses[outer], self._colliders[inner], poses[inner]
+        )
+
+    def _always(self, samples: Floats) -> Bools:
+        """The pairs whose links touch, by any of their shapes, in every sample."""
+        _, links = np.unique(np.take(self._links, self._pairs), axis=0, return_inverse=True)
+        always = np.ones(len(self._pairs), dtype=bool)
+        for touching in self._touching(samples, always):
+            always &= np.isin(links.ravel(), links.ravel()[list(touching)])
+        return always
+
+    def _carriers(self, with_shapes: set[int]) -> dict[int, int]:
+        """For each body, the nearest above it that has a shape."""
+        carrier: dict[int, int] = {}
+        for body, parent in enumerate(self._whole.bodies.parent.tolist()):
+            carrier[body] = parent if parent in with_shapes else carrier.get(parent, BASE)
+        return carrier
+
+    def _describe(self, pair: int) -> str:
+        a, b = (self._colliders[index].solid.name for index in self._pairs[pair])
+        other = f"the obstacle {b}" if self._pairs[pair, 1] >= self._part_count else b
+        margin = self._margins[pair]
+        return f"{a} is within {margin:g} m of {other}" if margin else f"{a} touches {other}"

@@ -1,0 +1,164 @@
+"""The viewer in headless Chromium."""
+
+import io
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+import psutil
+import pytest
+from matplotlib import image
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect, sync_playwright
+from scipy.spatial.transform import Rotation
+
+import ikcli
+from ikcli.cli.view import serving, view
+
+from support.public import CHECKOUT
+
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+ARM = ikcli.load("ur5").chain()
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=BROWSER, args=[*QUIET, "--enable-unsafe-swiftshader"]
+        )
+
+
+@pytest.fixture
+def viewing(browser):
+    @contextmanager
+    def viewing(*words):
+        context = view.make_context("view", [*map(str, words), "--port", "18080"])
+        with context, serving(context.params) as (server, controls):
+            page = browser.new_page(viewport={"width": 1100, "height": 760})
+            page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
+            page.goto(f"http://127.0.0.1:{server.get_port()}")
+            expect(page.get_by_text("Save as target")).to_be_visible()
+            yield page, server, controls
+            page.close()
+
+    return viewing
+
+
+def control(page, label):
+    """The row of the panel with this label."""
+    return page.get_by_text(label, exact=True).locator("xpath=../../..")
+
+
+def joints(page):
+    sliders = page.get_by_role("slider", include_hidden=True)
+    values = sliders.evaluate_all("all => all.map(each => +each.ariaValueNow)")
+    return np.array(values[-6:])
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def share_drawn(page):
+    """Of the scene below the browser's notices, the share in the robot's blues."""
+    red, _, blue = image.imread(io.BytesIO(page.screenshot()))[170:, :600, :3].T
+    return ((blue - red > 0.05) & (blue - red < 0.3)).mean()
+
+
+def on_screen(page, server, point):
+    (client,) = server.get_clients().values()
+    camera, canvas = client.camera, page.locator("canvas").first.bounding_box()
+    x, y, depth = Rotation.from_quat(np.roll(camera.wxyz, -1)).inv().apply(point - camera.position)
+    focal = 0.5 * canvas["height"] / np.tan(0.5 * camera.fov)
+    return canvas["width"] / 2 + focal * x / depth, canvas["height"] / 2 + focal * y / depth
+
+
+def test_the_robot_is_drawn_and_follows_its_handle(viewing, write, cli):
+    targets = write(
+        "targets: [{xyz: [0.4, 0, 0.3], rpy: [0, 0, 0], start: [0, -1, 1, -1, 1, 0]}]", "t.yaml"
+    )
+    with viewing("ur5", targets, "-o", "saved.yaml") as (page, server, _):
+        eventually(lambda: share_drawn(page) > 0.01)
+        assert_allclose(ARM.fk(joints(page))[:3, 3], [0.4, 0, 0.3], atol=1e-3)
+
+        # The tip of the handle's z arrow, dragged upward with the mouse.
+        page.mouse.move(*on_screen(page, server, np.array([0.4, 0, 0.58])))
+        page.mouse.down()
+        page.mouse.move(*on_screen(page, server, np.array([0.4, 0, 0.68])), steps=3)
+        page.mouse.up()
+        eventually(lambda: np.allclose(ARM.fk(joints(page))[:3, 3], [0.4, 0, 0.4], atol=0.01))
+        expect(page.locator("textarea").first).to_have_value("Reached")
+
+        page.get_by_text("Save as target").click()
+        expect(page.locator("textarea").first).to_have_value("Saved pose-1")
+        (saved,) = cli.results("ik ur5 saved.yaml")
+        assert_allclose([*saved["q"].values()], joints(page), atol=1e-3)
+
+        control(page, "xyz (m)").locator("input").first.fill("3")
+        expect(page.locator("textarea").first).to_have_value(
+            re.compile("Not reached: out of reach")
+        )
+
+        control(page, "Solution").locator("input[type=text]").fill("2")
+        expect(page.locator("textarea").first).to_have_value(re.compile("solution 2 of"))
+
+        control(page, "elbow_joint (rad)").locator("input[type=text]").fill("0.5")
+        expect(page.locator("textarea").first).to_have_value("Posed by hand")
+        shown = control(page, "xyz (m)").locator("input").first
+        eventually(lambda: abs(float(shown.input_value()) - ARM.fk(joints(page))[0, 3]) < 2e-3)
+
+
+@pytest.mark.filterwarnings("ignore:.*shown as a skeleton")
+def test_a_skeleton_plays_a_path_and_a_pose_downloads(viewing, write):
+    text = re.sub(
+        r"<cylinder [^>]*>",
+        '<mesh filename="gone.stl"/>',
+        (CHECKOUT / "robots/ur5.urdf").read_text(),
+    )
+    with viewing(write(text), CHECKOUT / "targets/lee_jung_circle.yaml") as (page, _, controls):
+        eventually(lambda: share_drawn(page) > 0.001)
+        control(page, "Play").locator("input").check()
+        eventually(
+            lambda: (
+                controls.play_on() or "point 1 " not in page.locator("textarea").first.input_value()
+            )
+        )
+        with page.expect_download() as download:
+            page.get_by_text("Save as target").click()
+        assert "pose-1" in download.value.path().read_text()
+
+
+def test_it_listens_only_on_the_loopback_address():
+    words = [sys.executable, "-m", "ikcli", "view", "torso", "--port", "18090"]
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            address = next(line for line in process.stderr if "http://" in line)
+            (port,) = re.findall(r"http://127\.0\.0\.1:(\d+)", address)
+            sockets = psutil.Process(process.pid).net_connections()
+            assert {each.laddr for each in sockets} == {("127.0.0.1", int(port))}
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert (process.wait(), process.stdout.read()) == (130, "")
