@@ -20,7 +20,7 @@ def measure(arm, method, count):
     seconds, found = fastest({method: partial(solve, targets)}, 1)
     solved = arm.verified(found[method].q, targets, 1e-6).mean()
     iterations, milliseconds = found[method].iterations.mean(), 1e3 * seconds[method] / count
-    return f"{solved:.1%}", f"{iterations:,.0f}", f"{milliseconds:.2g}"
+    return f"{solved:.1%}", f"{iterations:,.0f}", f"{float(f'{milliseconds:.2g}'):g}"
 
 
 def main():

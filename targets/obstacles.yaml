@@ -1,8 +1,8 @@
 # ikcli ik panda targets/obstacles.yaml
+# The branch nearest the start would hit the post.
 solver: {avoid_collisions: true, clearance: 0.01}
 obstacles:
   - {name: table, box: [0.9, 0.9, 0.04], xyz: [0.25, 0, -0.02]}
-  - {name: post, cylinder: {radius: 0.04, length: 0.9}, xyz: [0.25, 0.12, 0.45]}
-  - {name: lamp, sphere: 0.08, xyz: [0.5, -0.3, 0.6]}
+  - {name: post, cylinder: {radius: 0.04, length: 0.8}, xyz: [0.22, 0.16, 0.4]}
 targets:
-  - {name: behind-the-post, xyz: [0.5, 0.25, 0.15], rpy: [pi, 0, 0]}
+  - {name: weld, circle: {centre: [0.5, 0.1, 0.12], radius: 0.12}, direction: -z}
