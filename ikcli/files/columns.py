@@ -35,6 +35,7 @@ POSITION = ("x", "y", "z")
 QUATERNION = ("qx", "qy", "qz", "qw")
 RPY = ("roll", "pitch", "yaw")
 LABELS = ("name", "link", "base")
+TOTALS = ("total", "totals", "sum", "average", "mean")
 # Those that ikcli itself writes beside joint values.
 OWN_COLUMNS = re.compile(r"solution|status|\w+_error|iterations|restarts|reason|time|(qd|tau):.+")
 
@@ -98,6 +99,9 @@ class Columns:
                 if names
                 else numbers
             )
+        if names[-1].casefold() in TOTALS:
+            cause = f"the row {names[-1]!r} is read like any other"
+            warn(cause, "If it holds a spreadsheet's totals, remove it.", sheet.place(count - 1))
         self._rows_before += count
         changes = np.zeros(count - 1, dtype=bool)
         for key in (*keys, *(np.array(texts) for texts in mounts if len(set(texts)) > 1)):

@@ -101,5 +101,6 @@ class Node(NamedTuple):
 
     def _not(self, what: str, wanted: str, remedy: str) -> IkcliError:
         kinds = {list: "a list", dict: "a mapping", type(None): "empty"}
+        remedy = "Give it a value, or leave it out." if self.value is None else remedy
         found = kinds.get(type(self.value)) or repr(str(self.value)[:40])
         return self.error(f"{what} must be {wanted}, but is {found}", remedy)

@@ -84,3 +84,10 @@ def test_a_mistyped_joint_is_not_taken_for_an_extra_column(write):
     path = write("shoulder,elbwo\n1,2\n", "q.csv")
     with pytest.raises(IkcliError, match="Did you mean 'elbow'"):
         list(Input(str(path), Units()).configurations({"shoulder": True, "elbow": True}))
+
+
+def test_a_row_of_totals_is_pointed_out(cli):
+    assert (
+        "<stdin>:3: the row 'Total'"
+        in cli("ik planar_2r -", stdin="name,x,y,z\na,1,0,0\nTotal,1,0,0").stderr
+    )
