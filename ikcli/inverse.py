@@ -43,6 +43,13 @@ class Options(TypedDict, total=False):
     trace: bool
 
 
+KINDS: dict[str, tuple[Any, str]] = {
+    "position": ((bool, np.bool_, str), 'True, False or axes such as "xy"'),
+    "orientation": ((bool, np.bool_), "True or False; `axis` keeps one axis of it"),
+    "lock": (Mapping, "a mapping of joints to their values"),
+}
+
+
 class Inverse:
     def __init__(self, tree: Tree, model: Model) -> None:
         self._tree = tree
@@ -110,6 +117,9 @@ class Inverse:
         for name in sorted(options.keys() - Options.__annotations__.keys()):
             raise unknown("option", name, Options.__annotations__)
         given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+        for name, kinds in KINDS.items():
+            if name in given and not isinstance(given[name], kinds[0]):
+                raise IkcliError(f"{name} is {given[name]!r}", f"Give {kinds[1]}.")
         joints = self._model.joints
         self._tree.require_ranges(joints.names)
         parts = given.pop("position", True), given.pop("orientation", True), given.pop("axis", None)

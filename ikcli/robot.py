@@ -105,9 +105,9 @@ class Robot:
 
         The answer has the joints that move those links, as its `joint_names` lists them.
         """
-        if not goals:
-            raise IkcliError("there are no goals", "Map at least one link to a pose.")
-        weights = weights or {}
+        weights = {} if weights is None else weights
+        if not (isinstance(goals, Mapping) and goals and isinstance(weights, Mapping)):
+            raise IkcliError("goals or weights are not by link", "Map at least one link to a pose.")
         for link in sorted(weights.keys() - goals.keys()):
             raise unknown("goal", link, goals)
         read = [poses_or_positions(poses, f"goals[{link!r}]") for link, poses in goals.items()]

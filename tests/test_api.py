@@ -77,6 +77,8 @@ def test_a_chain_without_joints(backend):
         ),
         (lambda: ARM.ik([TARGET] * 3, np.zeros((2, 6))), "start has shape"),
         (lambda: ARM.ik(TARGET, position_tolerance=0), "position_tolerance is 0"),
+        (lambda: ARM.ik(TARGET, orientation="z"), "True or False"),
+        (lambda: ikcli.load("ur5").ik([TARGET]), "not by link"),
         (lambda: ARM.ik(TARGET, threads=0), "threads is 0"),
         (lambda: ARM.ik(TARGET, method="newton"), "unknown method"),
         (lambda: ARM.ik(TARGET, lock={"elbow_joint": 4}), "outside its limits"),

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.files.records import Configurations, Mount
+from ikcli.files.records import Configurations
 from ikcli.findings import Finding, Rule
 from ikcli.kinematics.forward import forward
 from ikcli.solve.distinct import distinct_solutions
+from ikcli.solve.limits import clamp
 from ikcli.solve.problem import Problem
 from ikcli.solve.solver import Solver
 from ikcli.spatial.transforms import separation
 from ikcli.tasks.jobs import Job
-from ikcli.tasks.mounts import Mounts
-from ikcli.tasks.posing import pose_chains
+from ikcli.tasks.joints import ROUNDING, stated_joints
 from ikcli.tasks.solving import Results, solve_jobs
 
 TARGET_UNSOLVED = Rule(
@@ -48,6 +48,18 @@ CONFIGURATION_POSE = Rule(
     "error",
     "A configuration does not give the pose that it states.",
     "Check the origins and axes of the joints on the way, or update the pose.",
+)
+CONFIGURATION_LIMITS = Rule(
+    "configuration-limits",
+    "error",
+    "A configuration puts a joint beyond its limits.",
+    "Check the value and its unit, or the limits.",
+)
+CONFIGURATION_COLLIDES = Rule(
+    "configuration-collides",
+    "error",
+    "With --avoid-collisions, a configuration touches an obstacle or the robot itself.",
+    "Move it, or list the pair in the SRDF.",
 )
 
 
@@ -136,19 +148,23 @@ def manipulability(problem: Problem, q: Floats, targets: Floats) -> Floats:
     return np.asarray(values[:, : sum(goal.freedoms for goal in problem.goals)].prod(axis=1))
 
 
-def of_configurations(
-    mounts: Mounts, batches: list[Configurations], options: Mount, tolerances: tuple[float, float]
-) -> Iterator[Finding]:
-    for batch, (names, (model, _), q) in zip(
-        batches, pose_chains(mounts, batches, options), strict=True
-    ):
-        if batch.pose is None:
-            continue
+def of_configuration(batch: Configurations, job: Job, q: Floats) -> Iterator[Finding]:
+    """`job` is any for the configuration's chain, whose joints are at q, (1, n)."""
+    model, problem, place = job.mounted.model, job.solver.problem, batch.q.place
+    subject, joints = f"configuration {batch.names[0]!r}", model.joints
+    stated = stated_joints(joints, batch.q)
+    for joint in np.flatnonzero(stated & (np.abs(clamp(joints, q[0]) - q[0]) > ROUNDING)):
+        limits = f"[{joints.lower[joint]:g}, {joints.upper[joint]:g}]"
+        message = f"{subject} has {joints.names[joint]} at {q[0, joint]:g}, outside {limits}"
+        yield CONFIGURATION_LIMITS.at(place, message)
+    if problem.guard and (contact := next(problem.guard.contacts(q))):
+        yield CONFIGURATION_COLLIDES.at(place, f"in {subject}, {contact}")
+    if batch.pose is not None:
         asked = batch.pose.has_position, batch.pose.has_orientation
         errors = np.multiply(separation(forward(model, q)[0, 0], batch.pose.matrix), asked)
-        if (errors > tolerances).any():
+        if (errors > problem.settings.tolerances).any():
             message = (
-                f"configuration {names[0]!r} puts {model.effectors.links[0]!r} "
-                f"{errors[0]:.3g} m and {errors[1]:.3g} rad from its stated pose"
+                f"{subject} puts {model.effectors.links[0]!r} {errors[0]:.3g} m and "
+                f"{errors[1]:.3g} rad from its stated pose"
             )
-            yield CONFIGURATION_POSE.at(batch.q.place, message)
+            yield CONFIGURATION_POSE.at(place, message)

@@ -8,61 +8,72 @@ import numpy as np
 
 from ikcli.arrays import Floats
 from ikcli.dynamics.equation import Equation
-from ikcli.errors import IkcliError
+from ikcli.errors import IkcliError, Place, warn
 from ikcli.files.records import Load
 from ikcli.findings import Finding, Rule
-from ikcli.model.build import whole_model
 from ikcli.model.masses import body_masses, effort_limits
-from ikcli.model.tree import Tree
 from ikcli.solve.distinct import distinct_solutions
 from ikcli.solve.limits import clamp
 from ikcli.tasks.loads import payloads
+from ikcli.tasks.mounts import Mounted, Mounts
 from ikcli.tasks.solving import Results
 
 EFFORT_EXCEEDED = Rule(
     "effort-exceeded",
     "warning",
-    "In every solution of a target, a joint needs more than its effort limit to hold the robot "
-    "and the payload still.",
+    "In a configuration, or in every solution of a target, a joint needs more than its effort "
+    "limit to hold the robot and the payload still.",
     "Lighten the payload, bring the target nearer, or check the masses and the limit.",
 )
 
 
-def of_results(tree: Tree, results: Results, load: Load) -> Iterator[Finding]:
-    job, targets = results.job, results.job.targets
-    if targets.expected.unreachable:
-        return
-    whole = whole_model(tree, tree.description.root)
-    joints = whole.joints
-    try:
-        masses = body_masses(tree, whole, payloads(job.mounted, load.payload))
-        efforts = effort_limits(tree, joints.names)
-    except IkcliError:
-        return  # other rules report a mass or limit that cannot be read
-    equation = Equation(whole, masses, load.gravity)
-    columns = [joints.names.index(name) for name in job.mounted.model.joints.names]
+class Holding:
+    """The torques that hold the robot, with the payload on `mounted` and its other joints at 0."""
 
-    def holding(q: Floats) -> Floats:
-        every = clamp(joints, np.zeros((len(q), len(joints.names))))
-        every[:, columns] = q
-        return np.abs(equation.holding(every))
+    def __init__(self, mounts: Mounts, mounted: Mounted, load: Load) -> None:
+        tree = mounts.tree
+        whole = mounts.whole(tree.description.root)
+        self._joints, self._payload = whole.joints, load.payload
+        self._columns = [whole.joints.names.index(name) for name in mounted.model.joints.names]
+        self._efforts = np.full(len(whole.joints.names), np.inf)
+        self._equation = None
+        try:
+            masses = body_masses(tree, whole, payloads(mounted, load.payload))
+            self._efforts = effort_limits(tree, whole.joints.names)
+            self._equation = Equation(whole, masses, load.gravity)
+        except IkcliError as error:
+            warn(f"efforts are not checked, as {error.cause}", place=error.place)
 
-    torques = holding(results.outcome.q)
-    rows = np.flatnonzero(results.outcome.solved & (torques > efforts).any(axis=1)).tolist()
-    if targets.is_path and rows:
-        rows = [max(rows, key=lambda row: (torques[row] / efforts).max())]
-    for row in rows:
-        least = torques[row]
-        if not targets.is_path:
-            others = holding(
-                distinct_solutions(job.solver, targets.poses[row], job.start[0]).outcome.q
+    def of_results(self, results: Results) -> Iterator[Finding]:
+        job, targets = results.job, results.job.targets
+        loads = self._loads(results.outcome.q)
+        over = results.outcome.solved & (loads > 1.0) & (not targets.expected.unreachable)
+        for row in np.flatnonzero(
+            over & (loads == loads.max()) if targets.is_path else over
+        ).tolist():
+            q = results.outcome.q[row, None]
+            if not targets.is_path:
+                q = distinct_solutions(job.solver, targets.poses[row], job.start[0]).outcome.q
+            yield from self.at(
+                q[self._loads(q).argmin()], f"target {targets.names[row]!r}", targets.place(row)
             )
-            least = others[(others / efforts).max(axis=1).argmin()]
-        for joint in np.flatnonzero(least > efforts):
-            unit = "N·m" if joints.angular[joint] else "N"
-            carrying = f" with {load.payload:g} kg" if load.payload else ""
+
+    def at(self, q: Floats, subject: str, place: Place) -> Iterator[Finding]:
+        torques = self._torques(q[None])[0]
+        for joint in np.flatnonzero(torques > self._efforts):
+            unit = "N·m" if self._joints.angular[joint] else "N"
+            carrying = f" with {self._payload:g} kg" if self._payload else ""
             message = (
-                f"at target {targets.names[row]!r}{carrying}, joint {joints.names[joint]!r} needs "
-                f"{least[joint]:.4g} {unit}, and its effort limit is {efforts[joint]:g}"
+                f"at {subject}{carrying}, joint {self._joints.names[joint]!r} needs "
+                f"{torques[joint]:.4g} {unit}, and its effort limit is {self._efforts[joint]:g}"
             )
-            yield EFFORT_EXCEEDED.at(targets.place(row), message)
+            yield EFFORT_EXCEEDED.at(place, message)
+
+    def _loads(self, q: Floats) -> Floats:
+        """For each row, the largest share of any joint's limit."""
+        return np.asarray((self._torques(q) / self._efforts).max(axis=1))
+
+    def _torques(self, q: Floats) -> Floats:
+        every = clamp(self._joints, np.zeros((len(q), len(self._efforts))))
+        every[:, self._columns] = q
+        return np.abs(self._equation.holding(every)) if self._equation else np.zeros_like(every)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from ikcli.checks.subject import Subject
 from ikcli.findings import Finding, Rule
+from ikcli.urdf.bodies import Inertial
 from ikcli.urdf.description import SINGLE_AXIS_TYPES
 from ikcli.urdf.markup import Element
 from ikcli.urdf.values import numbers_if_readable
@@ -27,12 +28,13 @@ RPY_IN_DEGREES = Rule(
 ORIGIN_IN_MILLIMETRES = Rule(
     "origin-in-millimetres",
     "warning",
-    "URDF lengths are metres. A joint over 50 m from its parent is almost always in millimetres.",
+    "URDF lengths are metres. A joint over 50 m from its parent, or a centre of mass over 10 m "
+    "from its link's origin, is almost always in millimetres.",
     "Divide the position by 1000.",
 )
 
 AXIS_ROUNDING = 0.01  # admits 0.71 0.71 0
-FARTHEST_JOINT = 50.0
+FARTHEST_JOINT, FARTHEST_CENTRE = 50.0, 10.0
 
 
 def check(subject: Subject) -> Iterator[Finding]:
@@ -52,6 +54,15 @@ def check(subject: Subject) -> Iterator[Finding]:
             yield ORIGIN_IN_MILLIMETRES.at(origin.place, message)
         yield from _degrees(joint.element, f"joint {name!r}")
     for name, link in subject.links.items():
+        inertial = subject.inertials[name]
+        if (
+            isinstance(inertial, Inertial)
+            and (distance := math.hypot(*inertial.centre)) > FARTHEST_CENTRE
+        ):
+            message = f"the centre of mass of link {name!r} is {distance:.4g} m from its origin"
+            yield ORIGIN_IN_MILLIMETRES.at(
+                (inertial.element.first("origin") or link).place, message
+            )
         for part in link.children:
             yield from _degrees(part, f"the <{part.tag}> of link {name!r}")
 

@@ -91,11 +91,12 @@ def _range(joint: Joint, limit: Element) -> Iterator[Finding]:
 
 
 def _look_like_degrees(lower: float, upper: float) -> bool:
-    are_round = all(round(limit, 1) == limit for limit in (lower, upper))
     widest = max(abs(lower), abs(upper))
-    turns = widest / math.pi
-    whole_turns = abs(turns - round(turns)) * math.pi < 0.05 and not widest.is_integer()
-    return are_round and DEGREES[0] <= widest <= DEGREES[1] and not whole_turns
+    # Such as 18.8 or 31.4, which are multiples of π.
+    is_turns = (
+        abs(math.remainder(widest, math.pi)) < 0.05 and widest < 64 and not widest.is_integer()
+    )
+    return round(widest, 1) == widest and DEGREES[0] <= widest <= DEGREES[1] and not is_turns
 
 
 def _rates(joint: Joint, limit: Element) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from ikcli.urdf.document import Document
 BAD_SILENCER = Rule(
     "bad-silencer",
     "warning",
-    "An ikcli comment names no rule that exists, so it silences nothing.",
+    "An ikcli comment names no rule, or stands at a xacro call, so it silences nothing.",
     "Write <!-- ikcli: ignore RULE -->, and any reason after a colon.",
 )
 
@@ -28,6 +28,12 @@ class Silences:
         for source, root in document.sources.items():
             for element in root.walk():
                 for line, text in element.notes:
+                    if element.tag.startswith("xacro:") and not element.children:
+                        message = (
+                            f"a comment on <{element.tag}> does not reach what that expands to"
+                        )
+                        remedy = "Move it into the macro or file that holds the finding."
+                        self.findings.append(BAD_SILENCER.at(Place(source, line), message, remedy))
                     covered = range(element.place.line or 0, element.last_line + 1)
                     for rule in self._rules(text, Place(source, line), selectors):
                         self._lines.setdefault((rule, source), set()).update(covered)

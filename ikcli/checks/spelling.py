@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -16,7 +17,8 @@ from ikcli.urdf.markup import Element
 MISTYPED_KINEMATICS = Rule(
     "mistyped-kinematics",
     "error",
-    "A joint's origin, axis, position limit or mimic is mistyped, so a default takes its place.",
+    "A joint's origin, axis, position limit or mimic is mistyped or not in an attribute, so a "
+    "default takes its place.",
     "Correct the spelling.",
 )
 MISTYPED_NAME = Rule(
@@ -130,6 +132,13 @@ def check(subject: Subject) -> Iterator[Finding]:
 def _within(subject: Subject, element: Element, in_joint: bool) -> Iterator[Finding]:
     form, version = FORMS[element.tag], subject.description.version
     yield from _attributes(subject, element, in_joint)
+    if in_joint and (lost := _lost_values(element)):
+        remedy = 'Write the values as attributes, like <axis xyz="0 0 1"/>.'
+        yield MISTYPED_KINEMATICS.at(
+            element.place, f"<{element.tag}> {lost}, which has no effect", remedy
+        )
+        if element.tag != "joint":
+            return
     firsts: dict[str, Element] = {}
     for child in element.children:
         tag, label = child.tag, f"<{child.tag}> in <{element.tag}>"
@@ -148,6 +157,20 @@ def _within(subject: Subject, element: Element, in_joint: bool) -> Iterator[Find
         elif tag != "drake:joint":  # extension-joint reports it
             given = {each.tag for each in element.children}.difference(MANY)
             yield _unknown(child, tag, label, set(form.children) - given, in_joint)
+
+
+def _lost_values(element: Element) -> str | None:
+    """What a joint or a part of it holds in place of attributes."""
+    if element.tag in ("joint", *KINEMATIC) and re.search("[0-9]", element.text):
+        return f"holds the text {' '.join(element.text.split())[:40]!r}"
+    for child in element.children if element.tag != "joint" else ():
+        if child.tag in KINEMATIC and child.tag in FORMS[element.tag].attributes:
+            return f"holds <{child.tag}>"
+    return (
+        "has rpy and no xyz"
+        if element.tag == "axis" and list(element.attributes) == ["rpy"]
+        else None
+    )
 
 
 def _attributes(subject: Subject, element: Element, in_joint: bool) -> Iterator[Finding]:

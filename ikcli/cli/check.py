@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import click
+import numpy as np
 
 from ikcli.checks import behaviour, catalogue, changes, efforts
 from ikcli.checks.discovery import robot_files
@@ -16,10 +17,12 @@ from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
 from ikcli.errors import IkcliError, Place, counted
 from ikcli.files.reading import Input
+from ikcli.files.records import example_target
 from ikcli.findings import Finding
 from ikcli.model.tree import Tree
 from ikcli.report.check import CI_FORMATS, CheckReport
 from ikcli.report.output import FORMATS
+from ikcli.tasks.joints import resolve
 from ikcli.tasks.mounts import Mounts
 from ikcli.urdf.document import Document, locate
 from ikcli.urdf.reader import Reading
@@ -99,6 +102,9 @@ def check(**given: Any) -> None:
     files = robot_files(given["robots"])
     call = Invocation(given, [*files, *given["targets"], given["against"]])
     _require_used(call, given)
+    for group, option in (("targets", "targets"), ("changes", "against")):
+        if enabled and enabled <= set(catalogue.SELECTORS[group]) and not given[option]:
+            raise IkcliError(f"these rules need --{option}", "Add it.", Place("--select"))
     trials = [_expecting(call, path) for path in given["targets"]]
     if given["against"]:
         trials.append(_comparing(call, given["against"], files))
@@ -126,12 +132,17 @@ def _expecting(call: Invocation, path: str) -> Trial:
 
     def trial(tree: Tree) -> Iterator[Finding]:
         mounts = Mounts(tree, say)
-        plan = call.plan(file, mounts)
-        for results, findings in behaviour.of_targets(plan.jobs()):
+        for results, findings in behaviour.of_targets(call.plan(file, mounts).jobs()):
             yield from findings
-            yield from efforts.of_results(tree, results, load)
-        tolerances = plan.settings.tolerances
-        yield from behaviour.of_configurations(mounts, configurations, call.mount, tolerances)
+            yield from efforts.Holding(mounts, results.job.mounted, load).of_results(results)
+        for batch in configurations:
+            example = example_target(batch.mount, True, (batch.q,) if batch.q.names else ())
+            (job,) = call.plan(file.posing(example), mounts).jobs()
+            joints = job.mounted.model.joints
+            q = resolve(tree, joints, batch.q, np.zeros(len(joints.names)))
+            yield from behaviour.of_configuration(batch, job, q)
+            holding = efforts.Holding(mounts, job.mounted, load)
+            yield from holding.at(q[0], f"configuration {batch.names[0]!r}", batch.q.place)
 
     return trial
 

@@ -179,6 +179,8 @@ class Invocation:
             if not serve(self.input, report):
                 sys.exit(BAD_INPUT)
             return
+        if is_sent and not output.path:
+            say(f"in {output.format}, answers come in bulk; --format jsonl answers line by line")
         scrolls = sys.stdout.isatty() and not output.path and output.format != "table"
         with nullcontext() if scrolls else progress(output.command, stream.share_read):
             output.write(name, report())

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from ikcli.errors import IkcliError
+from ikcli.errors import IkcliError, Place
 from ikcli.model.tree import Tree, load_tree
 from ikcli.report.output import FORMATS
 from ikcli.urdf.document import bundled_robots
@@ -32,7 +32,17 @@ class Command(click.Command):
                 joined[-1] += f" {word}"
             else:
                 joined.append(word)
+        if not ctx.resilient_parsing:
+            self._refuse_repeats(joined)
         return super().parse_args(ctx, joined)
+
+    def _refuse_repeats(self, words: list[str]) -> None:
+        """Click would keep the last value, and drop the others without a word."""
+        flags = [word.partition("=")[0] for word in words]
+        for option in self.params:
+            is_single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if is_single and sum(map(flags.count, option.opts)) > 1:
+                raise IkcliError("this option is given twice", "Keep one.", Place(option.opts[-1]))
 
 
 def together(*decorators: Decorator[F]) -> Decorator[F]:

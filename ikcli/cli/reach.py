@@ -10,6 +10,7 @@ import numpy as np
 from ikcli.arrays import Floats
 from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
+from ikcli.cli.messages import say
 from ikcli.cli.plotting import plot_option
 from ikcli.cli.progress import progress
 from ikcli.errors import Place
@@ -82,6 +83,12 @@ def reach(**given: Any) -> None:
     with progress("mapping", lambda: mapping.done):
         reach_map = mapping.run(axes, spacing, rotations)
     model, (tool,) = job.mounted
+    if count and len(model.joints.names) < (freedoms := job.solver.problem.goals[0].freedoms):
+        say(
+            f"each target sets {freedoms} degrees of freedom, more than there are joints, so few "
+            "can be met. --axis or --orientations 0 ask for less.",
+            "warning",
+        )
     subject = f"{frame_name(model.effectors.links[0], tool)} in {model.base}"
     call.write(ReachReport(reach_map, subject), with_summary=True)
     if given["plot"]:

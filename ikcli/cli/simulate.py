@@ -13,18 +13,20 @@ from ikcli.cli import options, solver_options
 from ikcli.cli.invocation import Invocation
 from ikcli.cli.messages import FAILED, say
 from ikcli.cli.plotting import plot_option
+from ikcli.cli.progress import progress
 from ikcli.dynamics.control import DEFAULT_BANDWIDTH, Gains
-from ikcli.errors import IkcliError
+from ikcli.errors import IkcliError, Place
 from ikcli.files.fields import read_joint_values
 from ikcli.files.poses import GOAL_POSE_KEYS
 from ikcli.files.records import Configurations, JointValues, TargetFile, Units
 from ikcli.files.targets import PARTIAL_KEYS
 from ikcli.report.simulate import SimulateReport
-from ikcli.tasks.simulating import Setup, Step, run_step, step_to_configuration, step_to_target
+from ikcli.tasks.simulating import Run, Setup, Step, run_step, step_to_configuration, step_to_target
 from ikcli.tasks.solving import solve_jobs
 
 DURATION, INTERVAL = 5.0, 0.01
 MOST_RUNS_DRAWN = 3
+MOST_COMPENSATION = 3.0
 MOST_SAMPLES = 1_000_000
 COMPENSATIONS = {"exact": 1.0, "off": 0.0}
 
@@ -43,6 +45,7 @@ COMPENSATIONS = {"exact": 1.0, "off": 0.0}
 @click.option(
     "--compensation", metavar="exact|off|SHARE", help="Of gravity, such as 0.9. [default: exact]"
 )
+@solver_options.collision_options
 @options.load_options
 @click.option("--unknown-payload", is_flag=True, help="The controller does not know the payload.")
 @click.option("--duration", metavar="S", help=f"[default: {DURATION:g}]")
@@ -64,7 +67,10 @@ def simulate(**given: Any) -> None:
     """
     call = Invocation(given)
     setup = _setup(call, given)
-    runs = [run_step(call.mounts, step, setup) for step in _steps(call, given, setup)]
+    steps, runs = _steps(call, given, setup), list[Run]()
+    with progress("simulating", lambda: len(runs) / len(steps) or None):
+        for step in steps:
+            runs.append(run_step(call.mounts, step, setup))
     call.write(SimulateReport(runs, call.units), with_summary=True)
     if given["plot"]:
         from ikcli.pictures import canvas, charts
@@ -95,6 +101,9 @@ def _setup(call: Invocation, given: dict[str, Any]) -> Setup:
         raise IkcliError("--bandwidth only sets the default of --kp", "Leave out one of them.")
     named = COMPENSATIONS.get(given["compensation"])
     compensation = call.amount("compensation", 1.0, may_be_zero=True) if named is None else named
+    if compensation > MOST_COMPENSATION:
+        cause = f"the controller would take gravity to be {compensation:g} times what it is"
+        raise IkcliError(cause, "Give a share, such as 0.9 for 90%.", Place("--compensation"))
     bandwidth = call.amount("bandwidth", DEFAULT_BANDWIDTH)
     return Setup(load, not given["unknown_payload"], compensation, gains, bandwidth, samples)
 
@@ -108,7 +117,7 @@ def _steps(call: Invocation, given: dict[str, Any], setup: Setup) -> list[Step]:
     if given["file"]:
         file, configurations = call.input.expectations()
     elif given["q"]:
-        for node in call.nodes(PARTIAL_KEYS).values():
+        for node in call.nodes([*PARTIAL_KEYS, "avoid_collisions"]).values():
             raise node.error("this option is for a pose, and the goal is --q", "Leave it out.")
         configurations = list(call.configurations())
     else:

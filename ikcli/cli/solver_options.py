@@ -34,7 +34,12 @@ target_options: Decorator[Any] = together(
     _option("--transform", shows="T11,T12,...", says="The whole pose as 4x4, row by row."),
     _option("--direction", shows="X,Y,Z", says="Only where the tool's axis points, such as -z."),
     _option("--axis", shows="X,Y,Z", says="The tool's axis, such as z. It may turn about it."),
-    _option("--free", shows="AXES", says="Leave the position free along x, y or z of the base."),
+    _option(
+        "--free",
+        shows="AXES",
+        says="Leave the position free along x, y or z of the base.",
+        multiple=True,
+    ),
 )
 
 lock_option = joints_option("--lock", "Hold joints at a value, or at their start.", "JOINT[=VALUE]")

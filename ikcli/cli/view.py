@@ -136,15 +136,8 @@ def _prepare(
     for batch in configurations[: MOST_ENTRIES - len(entries)]:
         values = dict(zip(robot.model.joints.names, robot.values(batch.q)[0].tolist(), strict=True))
         entries.append(Entry(batch.names[0], [Stop(values, "A configuration of the file")]))
-    dragging = [[example_target(mount, oriented) for oriented in (False, True)]]
-    solver = {
-        name: each
-        for name, each in file.solver.items()
-        if name in ("avoid_collisions", "clearance")
-    }
-    loose, oriented = call.plan(
-        file._replace(chunks=dragging, solver=solver, is_path=False), mounts, as_path=False
-    ).jobs()
+    dragging = file.posing(*(example_target(mount, oriented) for oriented in (False, True)))
+    loose, oriented = call.plan(dragging, mounts, as_path=False).jobs()
     return Session(robot.model, (loose, oriented)), entries
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,8 @@ from ikcli.errors import IkcliError, warn
 RELATIVE_ERROR, ABSOLUTE_ERROR = 1e-8, 1e-10
 NUDGE = 1e-7
 RUNAWAY_SPEED = 1e3  # rad/s or m/s
-MOST_EVALUATIONS = 300_000
+# Several times what a damped arm needs, so that a ringing one ends in seconds and not minutes.
+EVALUATIONS, EVALUATIONS_PER_SECOND = 15_000, 3_000
 
 
 class Plant(NamedTuple):
@@ -77,42 +77,36 @@ class Loop:
 
     def simulate(self, start: Floats, samples: Floats) -> Motion:
         """From rest, at the times `samples` and at the integrator's own steps between them."""
-        from scipy.integrate import solve_ivp
-
-        evaluations = count()
-
-        def rates(time: float, state: Floats) -> Floats:
-            if next(evaluations) > MOST_EVALUATIONS:
-                cause = f"the motion is too fast to integrate beyond {time:.3g} s"
-                raise IkcliError(cause, "Lower the gains, or shorten the duration.")
-            return np.asarray(self._rates(state[None])[0])
+        from scipy.integrate import LSODA, OdeSolution
 
         def jacobian(_: float, state: Floats) -> Floats:
             """By forward differences, all in one batch."""
             nudged = self._rates(state + NUDGE * np.eye(len(state) + 1, len(state)))
             return np.asarray((nudged[:-1] - nudged[-1]).T / NUDGE)
 
-        def runaway(_: float, state: Floats) -> float:
-            return RUNAWAY_SPEED - float(np.abs(np.split(state, 3)[1]).max())
-
-        runaway.terminal = True  # type: ignore[attr-defined]
         # A light wrist on a damped joint is stiff, and LSODA switches method where that shows.
-        solution: Any = solve_ivp(
-            rates,
-            (0.0, samples[-1]),
+        solver = LSODA(
+            lambda _, state: self._rates(state[None])[0],
+            0.0,
             np.concatenate([start, np.zeros(2 * len(start))]),
-            "LSODA",
-            dense_output=True,
-            events=runaway,
-            jac=jacobian,
+            samples[-1],
             rtol=RELATIVE_ERROR,
             atol=ABSOLUTE_ERROR,
+            jac=jacobian,
         )
-        if solution.status:
-            cause = f"the motion runs away, and the simulation stops at {solution.t[-1]:.3g} s"
-            warn(cause, "These gains are not stable.")
-        time = np.union1d(samples[samples <= solution.t[-1]], solution.t)
-        q, qd, integral = np.split(solution.sol(time).T, 3, axis=1)
+        times, pieces = [0.0], []
+        while solver.status == "running":
+            solver.step()
+            if solver.t > times[-1]:
+                times.append(solver.t)
+                pieces.append(solver.dense_output())
+            if trouble := _trouble(solver):
+                warn(f"the motion {trouble[0]}, so the run ends at {solver.t:.3g} s", trouble[1])
+                break
+        if not pieces:
+            raise IkcliError("the motion cannot be integrated", "Lower the gains.")
+        time = np.union1d(samples[samples <= times[-1]], times)
+        q, qd, integral = np.split(OdeSolution(times, pieces)(time).T, 3, axis=1)
         efforts = self._plant.efforts
         return Motion(time, q, qd, np.clip(self._demand(q, qd, integral), -efforts, efforts))
 
@@ -153,3 +147,14 @@ class Loop:
         net = tau - (swirl + weight)[:, plant.moving] - plant.damping * qd
         qdd = np.linalg.solve(matrix[:, plant.moving][..., plant.moving], net[..., None])[..., 0]
         return np.hstack([qd, qdd, gains.integrand(goal - q, demand - tau)])
+
+
+def _trouble(solver: Any) -> tuple[str, str] | None:
+    if solver.status == "failed" or np.abs(np.split(solver.y, 3)[1]).max() > RUNAWAY_SPEED:
+        return "runs away", "These gains are not stable."
+    if solver.nfev > EVALUATIONS + EVALUATIONS_PER_SECOND * solver.t:
+        return (
+            "rings too fast to follow",
+            "Add damping, or lower the stiffness of the light joints.",
+        )
+    return None

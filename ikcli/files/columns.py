@@ -10,6 +10,7 @@ import numpy as np
 
 from ikcli.arrays import Bools, Floats
 from ikcli.errors import IkcliError, listing, located, nearest, warn
+from ikcli.files.documents import warn_of_unsolved
 from ikcli.files.nodes import Node
 from ikcli.files.poses import far_from_unit, look_like_degrees, not_a_unit_quaternion
 from ikcli.files.records import (
@@ -39,7 +40,9 @@ TOTALS = ("total", "totals", "sum", "average", "mean")
 # Those that ikcli itself writes beside joint values.
 OWN_COLUMNS = re.compile(r"solution|status|\w+_error|iterations|restarts|reason|time|(qd|tau):.+")
 
-UNIT_SUFFIX = re.compile(r"(.+?)[ _]*[ _(\[/](m|cm|mm|rad|deg|°)[)\]]?", re.IGNORECASE)
+UNIT_SUFFIX = re.compile(
+    r"(.+?)[ _]*[ _(\[/](m|cm|mm|rad|deg|°|in|inch|ft|um|µm|km)[)\]]?", re.IGNORECASE
+)
 # Passing over one of these would solve another target than the file means.
 OTHER_ORIENTATION = re.compile(r"[abcw]|r[xyz]|q_?[0-4wxyz]|(rot|quat|ori|euler|roll|pitch|yaw).*")
 
@@ -79,7 +82,8 @@ class Columns:
     def scale(self, name: str, choices: dict[str, float], default: float) -> float:
         unit = self.unit[name]
         if unit and unit not in choices:
-            raise self.error(f"the column {name!r} cannot be in {unit}", "Correct its unit.")
+            remedy = f"Convert it to one of: {listing(choices)}." if choices else "It has no unit."
+            raise self.error(f"the column {name!r} cannot have the unit {unit!r}", remedy)
         return choices.get(unit, default)
 
     def warn_of(self, others: list[str]) -> None:
@@ -201,10 +205,19 @@ def configurations_in(
     nodes = [Node(name, columns.header.place) for name in names]
     for sheet in columns.sheets:
         values = sheet.numbers([columns.index[name] for name in names]) * scales
-        for row, column in np.argwhere(np.isnan(values)):
+        if "status" in columns.others:
+            statuses = sheet.texts(columns.header.cells.index("status"))
+            warn_of_unsolved(statuses.count("unsolved"), columns.header.place)
+        empty = np.isnan(values)
+        # Results for several chains leave the joints of the others empty.
+        kinds = list(empty.T) if "status" in columns.others and empty.any() else []
+        for row, column in np.argwhere(empty & (not kinds)):
             raise IkcliError(f"{names[column]} is empty", "Give a number.", sheet.place(row))
-        for rows, labels, mount in columns.runs(sheet):
-            q = JointValues(
-                nodes, values[rows], Units(), sheet.place(rows.start), (), sheet.lines[rows]
+        for rows, labels, mount in columns.runs(sheet, *kinds):
+            given = np.flatnonzero(~empty[rows.start])
+            own, place = [nodes[column] for column in given], sheet.place(rows.start)
+            yield Configurations(
+                labels,
+                mount,
+                JointValues(own, values[rows, given], Units(), place, (), sheet.lines[rows]),
             )
-            yield Configurations(labels, mount, q)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ikcli.errors import counted, warn
+from ikcli.errors import Place, counted, warn
 from ikcli.files.fields import (
     MOUNT_KEYS,
     RATE_KEYS,
@@ -138,14 +138,14 @@ def _from_results(entries: dict[str, Node], wanted: str) -> dict[str, Node]:
         result = node.mapping("a result")
         unsolved += "status" in result and result["status"].value == "unsolved"
         converted += entries_of_result(node, key)
-    if unsolved:
-        cause = f"{counted(unsolved, 'result')} did not reach the target"
-        warn(
-            cause,
-            "Their joint values are the closest that were found.",
-            command.place._replace(line=None),
-        )
+    warn_of_unsolved(unsolved, command.place)
     return {wanted: Node(converted, entries["results"].place)}
+
+
+def warn_of_unsolved(count: int, place: Place) -> None:
+    if count:
+        cause = f"{counted(count, 'result')} did not reach the target"
+        warn(cause, "Their joint values are the closest that were found.", Place(place.source))
 
 
 def entries_of_result(node: Node, key: str) -> list[Node]:

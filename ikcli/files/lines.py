@@ -11,7 +11,7 @@ import orjson
 
 from ikcli.arrays import LARGEST_VALUE, Floats
 from ikcli.errors import IkcliError
-from ikcli.files.documents import entries_of_result, read_configuration
+from ikcli.files.documents import entries_of_result, read_configuration, warn_of_unsolved
 from ikcli.files.nodes import Node
 from ikcli.files.poses import FROM_ANGLES, far_from_unit, look_like_degrees
 from ikcli.files.records import Aim, Configurations, Context, Expected, Mount, Targets, Units
@@ -42,7 +42,17 @@ def configurations_in(chunk: Source) -> list[Configurations]:
 
 def _entries(lines: list[Source], marks_of_result: set[str], key: str) -> Iterator[Node]:
     for node in map(parse_json, lines):
-        is_result = node.mapping("a line").keys() >= marks_of_result
+        fields = node.mapping("a line")
+        is_result = fields.keys() >= marks_of_result
+        if status := fields.get("status"):
+            if not is_result:
+                cause = (
+                    "this line reports an error"
+                    if status.value == "error"
+                    else "this is a result of `ik`, which holds no target"
+                )
+                raise node.error(cause, "Check the step that wrote it.")
+            warn_of_unsolved(status.value == "unsolved", node.place)
         yield from entries_of_result(node, key) if is_result else [node]
 
 

@@ -49,6 +49,9 @@ def configurations_in(stream: Stream) -> Iterator[Configurations]:
     if len(array.shape) not in (1, 2):
         raise array.error(f"the array has shape {array.shape}", "Give (N, joints).")
     for first, rows in array.chunks(len(array.shape) == 1):
+        for row in np.flatnonzero(np.isnan(rows).all(axis=1) & (rows.size > 0)):
+            cause = f"row {first + row + 1} is NaN, as `ik` writes for a target that is not solved"
+            raise array.error(cause, "Remove such rows, or use CSV, which has the closest pose.")
         _by_row(lambda each: require_finite(each, "the configuration"), rows, first, stream)
         q = JointValues(None, rows, Units(), Place(stream.name))
         yield Configurations(numbered(first, len(rows)), Mount(), q)

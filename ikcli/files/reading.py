@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from ikcli.decoding import glimpse
-from ikcli.errors import IkcliError, Place
+from ikcli.errors import IkcliError, Place, warn
 from ikcli.files import documents
 from ikcli.files.nodes import Node
 from ikcli.files.records import Configurations, TargetFile, Units
@@ -48,6 +48,9 @@ class Input:
         self.kind = _kind(self.stream)
         self.lines: Source | None = None
         self._units = units
+        if units.degrees and self.kind in ("jsonl", "npy"):
+            cause = "--degrees does not apply to this file, whose angles are read as radians"
+            warn(cause, "CSV and YAML can be in degrees.", Place(self.stream.name))
 
     def targets(self) -> TargetFile:
         if self.kind == "csv":

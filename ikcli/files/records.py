@@ -164,10 +164,16 @@ class TargetFile(NamedTuple):
     may_have_paths: bool = False  # in chunks after the first
     obstacles: tuple[Solid, ...] = ()
 
+    def posing(self, *targets: Targets) -> TargetFile:
+        """Other targets for the default method, with this file's obstacles and tolerances."""
+        kept = ("avoid_collisions", "clearance", "position_tolerance", "orientation_tolerance")
+        solver = {name: each for name, each in self.solver.items() if name in kept}
+        return TargetFile([list(targets)], solver, obstacles=self.obstacles)
 
-def example_target(mount: Mount, oriented: bool) -> Targets:
+
+def example_target(mount: Mount, oriented: bool, start: tuple[JointValues, ...] = ()) -> Targets:
     """It stands for targets that come later, so that their solver can be prepared."""
-    aims = (Aim(Context(mount), Goal.of(True, oriented)),)
+    aims = (Aim(Context(mount, start=start), Goal.of(True, oriented)),)
     return Targets(["1"], "command line", [None], aims, np.eye(4)[None, None], np.zeros(1, bool))
 
 

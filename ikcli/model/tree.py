@@ -49,6 +49,8 @@ class Tree:
             self._exits[joint.child].append(Step(joint, joint.child, joint.parent))
 
     def require_link(self, link: str) -> str:
+        if link == FLOATING_ROOT and link not in self._exits:
+            raise IkcliError(f"unknown link {link!r}", "Add --floating-base.")
         if link not in self._exits:
             raise unknown("link", link, self._exits)
         return link
@@ -100,6 +102,7 @@ def load_tree(
 ) -> Tree:
     """The tree of a robot file, or of a bundled robot."""
     document = Document(locate(robot), xacro).open()
+    document.warn_of_unused_arguments()
     description = Reading(document.root).usable_description()
     return Tree(_set_afloat(description) if floating_base else description, document.packages)
 

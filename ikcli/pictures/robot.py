@@ -24,7 +24,7 @@ BODY, BONE, OBSTACLE = "#9db4cf", "#2b3a4d", "#e0a458"
 AXIS_COLOURS = ("#e41a1c", "#2ca02c", "#1f5fd6")
 MOST_FACES = 60_000
 MOST_OTHER_POSES = 8
-MOST_FRAMES = 24
+MOST_FRAMES = 100
 
 
 class Marks(NamedTuple):

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ikcli.arrays import Bools, Floats
+from ikcli.errors import IkcliError
 from ikcli.files.records import Units
 from ikcli.report.base import (
     MOST_TABLE_ROWS,
@@ -54,13 +55,22 @@ class IkReport(Report):
         head, every = with_head(self._results, _row_count, ROWS_BEFORE_HEADER)
         scales, numbered = joint_scales(head, self._units), head[0].infinite is not None
         labels = ["name", *(["solution"] if numbered else []), "status"]
-        yield from csv_of([[*labels, *scales, *ERRORS, "iterations", "restarts", "reason"]])
+        yield from csv_of(
+            [[*labels, *scales, *ERRORS, "iterations", "restarts", "link", "base", "reason"]]
+        )
         yield from overlapped(partial(self._csv_rows, scales), every)
 
     def arrays(self) -> Iterator[Floats]:
         """An array has no room for a status, so a target that is not solved gets NaN."""
+        chains = set()
         for results in self._results:
-            q = results.outcome.q
+            model, q = results.job.mounted.model, results.outcome.q
+            chains.add(model.joints.names)
+            if len(chains) > 1 or len(model.effectors.links) > 1:
+                cause = (
+                    "an array does not name its joints, so it holds the answers of one chain only"
+                )
+                raise IkcliError(cause, "Write CSV or JSON for several goals or links.")
             if results.failures:
                 q = np.where([[reason is None] for reason in results.reasons], q, np.nan)
             yield q
@@ -77,7 +87,8 @@ class IkReport(Report):
     def _csv_rows(self, scales: dict[str, float], results: Results) -> str:
         from ikcli.report.cells import number_lines, text_cells
 
-        outcome, joints = results.outcome, results.job.mounted.model.joints.names
+        outcome, model = results.outcome, results.job.mounted.model
+        joints, links = model.joints.names, model.effectors.links
         numbers = np.full((len(outcome.q), len(scales) + 4), np.nan)
         numbers[:, in_columns(list(scales), joints)] = outcome.q
         numbers[:, -4:-2] = np.where(
@@ -91,7 +102,8 @@ class IkReport(Report):
             names = [
                 f"{name},{'' if results.failures else rank}" for rank, name in enumerate(names, 1)
             ]
-        heads, tails = [name + ",solved," for name in names], [","] * len(names)
+        link, base = text_cells([links[0] if len(links) == 1 else "", model.base])
+        heads, tails = [name + ",solved," for name in names], [f",{link},{base},"] * len(names)
         for row in np.flatnonzero(~outcome.solved).tolist():
             reason = results.reasons[row]
             heads[row] = f"{names[row]},{'unsolved' if reason else 'fitted'},"

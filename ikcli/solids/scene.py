@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 
 from ikcli.arrays import Bools, Floats, Ints
+from ikcli.errors import listing, warn
 from ikcli.kernel.tree import Kinematics
-from ikcli.model.parameters import BASE, Model
+from ikcli.model.parameters import BASE, Model, dependencies
 from ikcli.solids.contact import Collider
 from ikcli.solids.srdf import Pairs
 from ikcli.spatial.rotations import rotate
+
+RIGID_SAMPLES = 20
 
 
 class Scene:
@@ -41,6 +45,7 @@ class Scene:
         self._half_sizes = np.array([each.half_size for each in every])
         self._pairs: Ints = np.empty((0, 2), dtype=np.int64)
         self._margins = np.empty(0)
+        self._stuck: str | None = None  # a contact that no configuration ends
 
     def choose_pairs(self, disabled: Pairs | None, clearance: float, samples: Floats) -> None:
         """Without `disabled`, adjacent links and those that touch in all `samples` are left out.
@@ -48,8 +53,36 @@ class Scene:
         Links that are nearer than `clearance` in all of them only have to keep from touching.
         """
         bodies = self._whole.effectors.body[self._links].tolist()
-        names = [each.solid.name for each in self._colliders]
-        parts, obstacles = range(self._part_count), range(self._part_count, len(names))
+        self._use(self._own_pairs(bodies, disabled), 0.0)
+        rigid = self._rigid()
+        # Faces that lie flat on each other touch or not as rounding has it, so once is enough.
+        if disabled is not None:
+            stuck = np.flatnonzero(self._ever(samples[:RIGID_SAMPLES], rigid)).tolist()
+            self._stuck = next(map(self._describe, stuck), None)
+        ignored = rigid | (disabled is None and self._always(samples))
+        self._use(self._pairs[~ignored], clearance)
+        if clearance and (waived := self._always(samples)).any():
+            self._margins[waived] = 0.0
+            pairs = dict.fromkeys(
+                " and ".join(self._names(pair)) for pair in np.flatnonzero(waived).tolist()
+            )
+            warn(
+                f"these links are never {clearance:g} m apart: {listing(pairs, 4)}",
+                "They only have to keep from touching.",
+            )
+        # What is fixed to the base may well stand on an obstacle.
+        parts, obstacles = range(self._part_count), range(self._part_count, len(bodies))
+        outer = [(a, b) for a, b in product(parts, obstacles) if bodies[a] != BASE]
+        own_margins = self._margins
+        self._use([*outer, *self._pairs], clearance)
+        self._margins[len(outer) :] = own_margins
+
+    def _use(self, pairs: Any, margin: float) -> None:
+        self._pairs = np.reshape(np.array(pairs, dtype=np.int64), (-1, 2))
+        self._margins = np.full(len(self._pairs), margin)
+
+    def _own_pairs(self, bodies: list[int], disabled: Pairs | None) -> list[tuple[int, int]]:
+        names, parts = [each.solid.name for each in self._colliders], range(self._part_count)
         carrier = self._carriers({bodies[part] for part in parts})
 
         def tested(a: int, b: int) -> bool:
@@ -57,24 +90,23 @@ class Scene:
                 return frozenset((names[a], names[b])) not in disabled
             return not (carrier.get(bodies[a]) == bodies[b] or carrier.get(bodies[b]) == bodies[a])
 
-        own = [(a, b) for a, b in combinations(parts, 2) if bodies[a] != bodies[b] and tested(a, b)]
-        self._pairs, self._margins = (
-            np.reshape(np.array(own, np.int64), (-1, 2)),
-            np.full(len(own), clearance),
+        return [
+            (a, b) for a, b in combinations(parts, 2) if bodies[a] != bodies[b] and tested(a, b)
+        ]
+
+    def _rigid(self) -> Bools:
+        """The pairs with no moving joint between them, such as the fingers of a held gripper."""
+        whole = self._whole
+        moves = dependencies(whole.bodies, whole.effectors) & np.isin(
+            whole.coupling.joint, self._columns
         )
-        if clearance:
-            self._margins[self._always(samples)] = 0.0
-        kept = ~self._always(samples) if disabled is None else np.ones(len(own), dtype=bool)
-        # What is fixed to the base may well stand on an obstacle.
-        outer = [(a, b) for a, b in product(parts, obstacles) if bodies[a] != BASE]
-        self._pairs = np.vstack([np.reshape(np.array(outer, np.int64), (-1, 2)), self._pairs[kept]])
-        self._margins = np.append(np.full(len(outer), clearance), self._margins[kept])
+        first, second = (moves[links] for links in np.take(self._links, self._pairs).T)
+        return np.asarray((first == second).all(axis=1))
 
     def contacts(self, q: Floats) -> Iterator[str | None]:
         """For each row of q in turn, two things that touch, or None."""
         for touching in self._touching(q):
-            pair = next(touching, None)
-            yield None if pair is None else self._describe(pair)
+            yield self._stuck or next(map(self._describe, touching), None)
 
     def _touching(self, q: Floats, among: Bools | None = None) -> Iterator[Iterator[int]]:
         """For each row of q, the pairs that touch. Only those whose boxes overlap go to FCL."""
@@ -100,6 +132,10 @@ class Scene:
             poses[outer], self._colliders[inner], poses[inner]
         )
 
+    def _ever(self, samples: Floats, among: Bools) -> Bools:
+        touched = [pair for touching in self._touching(samples, among) for pair in touching]
+        return np.isin(np.arange(len(self._pairs)), touched)
+
     def _always(self, samples: Floats) -> Bools:
         """The pairs whose links touch, by any of their shapes, in every sample."""
         _, links = np.unique(np.take(self._links, self._pairs), axis=0, return_inverse=True)
@@ -115,8 +151,11 @@ class Scene:
             carrier[body] = parent if parent in with_shapes else carrier.get(parent, BASE)
         return carrier
 
+    def _names(self, pair: int) -> list[str]:
+        return [self._colliders[index].solid.name for index in self._pairs[pair]]
+
     def _describe(self, pair: int) -> str:
-        a, b = (self._colliders[index].solid.name for index in self._pairs[pair])
+        a, b = self._names(pair)
         other = f"the obstacle {b}" if self._pairs[pair, 1] >= self._part_count else b
         margin = self._margins[pair]
         return f"{a} is within {margin:g} m of {other}" if margin else f"{a} touches {other}"

@@ -77,7 +77,7 @@ def _require_two_hinges(problem: Problem) -> None:
     if bodies.direction.any() or bodies.names != joints.names:
         raise _refusal("one of its joints slides or is a mimic")
     if (joints.lower == joints.upper).any():
-        raise _refusal("one of its joints is locked")
+        raise _refusal("one of its joints is locked or has no range")
     if problem.posture is not None:
         raise _refusal("it has no spare joint for a posture")
 

@@ -28,8 +28,9 @@ class Reason(NamedTuple):
     message: str
 
 
+OFF_FOR_KF = Reason("weights", "--kf gives a part of the pose no weight, so it is not met")
 OFF_FOR_POSTURE = Reason(
-    "posture",
+    "weights",
     "the posture's weight holds the minimum off the target. Lower --ks, or leave it out to put "
     "the pose first",
 )
@@ -93,10 +94,15 @@ class Diagnosis:
         for index in np.flatnonzero(Solver(self._problem).solve(targets, closest).solved).tolist():
             yield (
                 index,
-                OFF_FOR_POSTURE
-                if np.any(self._settings.ks)
-                else self._budget_spent("a solution exists"),
+                self._off_by_weights() or self._budget_spent("a solution exists"),
             )
+
+    def _off_by_weights(self) -> Reason | None:
+        kf, ks = self._settings.kf, self._settings.ks
+        if np.any(ks):
+            return OFF_FOR_POSTURE
+        is_blind = kf is not None and not (np.diag(kf) if kf.ndim == 2 else kf).all()
+        return OFF_FOR_KF if is_blind else None
 
     def _budget_spent(self, verdict: str) -> Reason:
         settings = self._settings

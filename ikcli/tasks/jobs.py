@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.errors import IkcliError, located, require_extra
+from ikcli.errors import IkcliError, listing, located, require_extra, warn
 from ikcli.files.poses import read_direction
 from ikcli.files.records import Aim, Context, JointValues, Targets
 from ikcli.model import assignment
@@ -89,6 +89,7 @@ class Jobs:
             if key not in self._solvers:
                 if len(self._solvers) >= MOST_SOLVERS:
                     self._solvers.clear()
+                self._warn_of_bystanders(model, settings)
                 problem = Problem(model, goals, settings, posture[0])
                 guard = (
                     self._guards.scene(problem, whole, rest) if settings.avoid_collisions else None
@@ -103,6 +104,15 @@ class Jobs:
         from ikcli.tasks.guards import Guards
 
         return Guards(self._mounts.tree, self._obstacles, self._srdf)
+
+    def _warn_of_bystanders(self, model: Model, settings: Settings) -> None:
+        """A file may well name joints for its other targets. An option should mean this one."""
+        options = self._options
+        for given in options.posture + (() if settings.avoid_collisions else options.lock):
+            for node in given.names or ():
+                if node.value not in model.joints.names:
+                    cause = f"joint {node.value!r} does not move {listing(model.effectors.links)}"
+                    warn(cause, "It plays no part.", node.place)
 
     def _at_rest(self, model: Model, context: Context) -> tuple[Model, Floats]:
         """The whole robot, and its joints beside `model`: at their start or lock, or at 0."""
@@ -137,8 +147,13 @@ class Jobs:
 def _goal(aim: Aim) -> Goal:
     goal, free, axis = aim.goal, aim.context.free, aim.context.axis
     if free:
+        axes = "".join(part.text("free") for part in free.parts("free")).lower()
+        if axes and not any(goal.position):
+            raise free.error(
+                "a target has no position to leave free", "Add xyz, or leave this out."
+            )
         with located(free.place):
-            goal = goal.freeing("".join(part.text("free") for part in free.parts("free")).lower())
+            goal = goal.freeing(axes)
     if axis:
         with located(axis.place):
             return goal.pointing(read_direction(axis))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ikcli.arrays import Floats
+from ikcli.arrays import Bools, Floats
 from ikcli.errors import IkcliError, located, warn
 from ikcli.files.records import DEGREE, JointValues
 from ikcli.model.assignment import assign, is_angular, require_count
@@ -39,14 +39,19 @@ def resolve(
         return assign(tree, joints, names, given.values * scales, default, rates)
 
 
+def stated_joints(joints: Joints, given: JointValues) -> Bools:
+    if given.names is None:
+        return np.asarray(np.arange(len(joints.names)) < given.values.shape[1])
+    return np.isin(joints.names, [node.text("a joint") for node in given.names])
+
+
 def warn_outside_limits(
     joints: Joints, q: Floats, given: JointValues, consequence: str = ""
 ) -> None:
     """One warning for the first of the given values, in q (k, n), that breaks a limit."""
-    named = {node.value for node in given.names or () if isinstance(node.value, str)}
-    count = given.values.shape[1] if given.names is None else 0
-    stated = [index < count or name in named for index, name in enumerate(joints.names)]
-    beyond = np.where(stated, np.maximum(joints.lower - q, q - joints.upper), 0.0)
+    beyond = np.where(
+        stated_joints(joints, given), np.maximum(joints.lower - q, q - joints.upper), 0.0
+    )
     beyond[:, joints.lower > joints.upper] = 0.0  # reported where the model is built
     for row, column in np.argwhere(beyond > ROUNDING)[:1]:
         lower, upper, value = joints.lower[column], joints.upper[column], q[row, column]
@@ -66,7 +71,7 @@ def _unit_hint(value: float, lower: float, upper: float, angular: bool, given: J
         remedy = (
             "add --degrees"
             if given.place.line is None or given.lines
-            else "add 'units: {angle: deg}'"
+            else "state the file's units, or convert it"
         )
         return f"If it is in degrees, {remedy}."
     if far and not angular and lower <= value / 1000.0 <= upper:

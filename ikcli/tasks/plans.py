@@ -35,6 +35,10 @@ def make_plan(jobs: Jobs, file: TargetFile, solver: SolverOptions) -> Plan:
         raise IkcliError("max_step is for paths, and there is none", remedy, solver["max_step"][1])
     values = {name: value for name, (value, _) in solver.items()}
     settings = make_settings(values, {name: place for name, (_, place) in solver.items()}, has_path)
+    has_orientation = any(aim.goal.orientation for targets in first for aim in targets.aims)
+    if "orientation_error" in solver and first and not has_orientation:
+        cause = "orientation_error is for orientations, and no target has one"
+        raise IkcliError(cause, "Leave it out.", solver["orientation_error"][1])
     prepared = ([jobs.job(each, settings) for each in chunk] for chunk in chain([first], chunks))
     plan = Plan(prepared, settings, threads)
     return plan._replace(chunks=[[_one_path(plan.jobs())]]) if file.is_path else plan

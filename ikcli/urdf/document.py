@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ikcli.errors import IkcliError, Place, listing, nearest
+from ikcli.errors import IkcliError, Place, listing, nearest, unknown, warn
 from ikcli.source import STANDARD_INPUT, read_source
 from ikcli.urdf import rules
 from ikcli.urdf.markup import Element, parse_xml
@@ -81,6 +82,18 @@ class Document:
             remedy = "Give the top-level file that includes it and calls its macros."
             raise rules.NOT_A_ROBOT.at(top.place, message, remedy).error()
         return self
+
+    def warn_of_unused_arguments(self) -> None:
+        given = self._xacro.arguments if self._xacro else {}
+        elements = [each for root in self.sources.values() for each in root.walk()] if given else []
+        declared = [each.get("name") or "" for each in elements if each.tag == "xacro:arg"]
+        texts = " ".join(
+            value for each in elements for value in (each.text, *each.attributes.values())
+        )
+        for name in given:
+            if name not in declared and not re.search(rf"arg[ ('\"]+{re.escape(name)}\b", texts):
+                error = unknown("xacro argument", name, declared, Place(self.path))
+                warn(error.cause, error.remedy, error.place)
 
     def _parse(self, path: str) -> Element:
         try:

@@ -2,6 +2,7 @@ import pytest
 
 from support.public import CHECKOUT
 
+AVOIDING = "{solver: {avoid_collisions: true}, "
 # On the planar arm, the point 1.99 m out has the elbow at 0.2 rad, and so a manipulability of
 # sin 0.2. The point 0.2 m out has it 0.2 rad from its limit.
 CASES = [
@@ -18,6 +19,12 @@ CASES = [
     ("targets: [{xyz: [1.99, 0, 0], min_manipulability: 0.2}]", "target-manipulability"),
     ("targets: [{xyz: [1.99, 0, 0], min_manipulability: 0.19}]", None),
     ("configurations: [{q: [0, pi/2], xyz: [1, 1, 0], rpy: [0, 0, 1.57]}]", "configuration-pose"),
+    ("configurations: [{q: [0, 4]}]", "configuration-limits"),
+    (
+        AVOIDING + "obstacles: [box: [1, 1, 1]], configurations: [q: [0, 0]]}",
+        "configuration-collides",
+    ),
+    (AVOIDING + "configurations: [q: [0, pi]]}", None),
     ("configurations: [{q: [0, pi/2], xyz: [1, 1, 0]}, {q: [1, 1], rpy: [0, 0, 2]}]", None),
 ]
 
@@ -34,8 +41,9 @@ def test_expectations(cli, write, text, rule):
 def test_a_payload_that_a_joint_cannot_hold(cli, payload, count):
     # Stretched out, the shoulder holds 9.81 × (2 × 0.5 + 1 × 1.5 + 2 × payload), and has 100 N·m.
     line = f"check planar_2r --targets - --gravity 0,-9.81,0 --payload {payload}"
-    findings = cli.results(line, 0, "targets: [{xyz: [2, 0, 0]}]")[0]["findings"]
-    assert [each["rule"] for each in findings] == ["effort-exceeded"] * count
+    text = "targets: [{xyz: [2, 0, 0]}]\nconfigurations: [{q: [0, 0]}]"
+    findings = cli.results(line, 0, text)[0]["findings"]
+    assert [each["rule"] for each in findings] == ["effort-exceeded"] * 2 * count
     assert all("joint 'shoulder' needs 101 N·m" in each["message"] for each in findings)
 
 

@@ -225,3 +225,19 @@ def test_it_stays_silent(cli, saved, rule):
 def test_its_severity_is_the_verdict_of_ros(saved, rule):
     verdict = subprocess.run([CHECK_URDF, saved(CASES[rule][0])], capture_output=True, check=False)
     assert (verdict.returncode != 0) == (RULES[rule].severity == "error")
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (edit("<origin", "origin"), "mistyped-kinematics"),
+        (edit(AXIS, "<axis>0 0 1</axis>"), "mistyped-kinematics"),
+        (edit(AXIS, "<axis><xyz>0 0 1</xyz></axis>"), "mistyped-kinematics"),
+        (limits(-166.5, 166.5), "limits-in-degrees"),
+        (limits(-3.14159, 180), "limits-in-degrees"),
+        (edit("<mass", '<origin xyz="0 0 250"/><mass', mesh("part.stl")), "origin-in-millimetres"),
+    ],
+)
+def test_other_forms_of_a_fault(cli, saved, text, rule):
+    findings = cli.results(f"check {saved(text)} --strict", 1)[0]["findings"]
+    assert [each["rule"] for each in findings] == [rule]

@@ -175,3 +175,21 @@ def test_the_share_of_a_cell_is_that_of_its_orientations(cli):
     assert 0 < found["share"].min() < 0.5
     assert np.abs(targets[0, :, :3, :3].mean(axis=0)).max() < 0.1  # evenly spread
     assert "--bounds" in cli.error("reach quadruped --link trunk")
+
+
+TWO_HANDS = "link,x,y,z\nleft_hand,0.3,0.2,0.9\nright_hand,0.4,-0.3,1.1\nright_hand,5,0,0\n"
+
+
+@pytest.mark.parametrize("kind", ["csv", "jsonl", "json"])
+def test_fk_reads_the_results_for_several_links_and_warns_of_the_unsolved(cli, kind):
+    solved = cli(f"ik torso - --format {kind}", 1, TWO_HANDS).stdout
+    done = cli("fk torso - --json", stdin=solved)
+    left, right, _ = json.loads(done.stdout)["results"]
+    assert_allclose([left["xyz"], right["xyz"]], [[0.3, 0.2, 0.9], [0.4, -0.3, 1.1]], atol=1e-6)
+    assert "did not reach the target" in done.stderr
+
+
+def test_an_array_never_mixes_chains_and_is_never_in_degrees(cli):
+    assert "one chain only" in cli.error("ik torso - -o q.npy", TWO_HANDS)
+    np.save("q.npy", np.zeros(6))
+    assert "--degrees does not apply" in cli("fk ur5 q.npy --degrees").stderr

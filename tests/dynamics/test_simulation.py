@@ -6,6 +6,8 @@ import pinocchio as pin
 import pytest
 from numpy.testing import assert_allclose
 
+from ikcli.dynamics import simulation
+
 from support.oracle import Oracle
 from support.public import BAXTER, CHECKOUT, EXAMPLES, KINOVA, PANDA
 from support.urdf import LIMIT, one_joint, with_mass
@@ -119,8 +121,15 @@ def test_unstable_gains_stop_with_a_warning(cli, write):
         ("--q 1,1 --duration 0", "duration is 0"),
         ("--q 1,1 --unknown-payload", "needs a payload"),
         ("--q 1,1 --compensation some", "not a number"),
+        ("--q 1,1 --compensation 90", "such as 0.9"),
         ("--q 1,1 --axis z", "is for a pose"),
     ],
 )
 def test_bad_options(cli, options, message):
     assert message in cli.error(f"simulate planar_2r {options}")
+
+
+def test_a_ringing_joint_ends_the_run_early(cli, write, monkeypatch):
+    monkeypatch.setattr(simulation, "EVALUATIONS", 500)
+    done = cli(f"simulate {flywheel(write)} --q 1e-5 --kp 1e6 --kd 0 --json")
+    assert "rings too fast" in done.stderr

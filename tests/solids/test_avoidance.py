@@ -161,3 +161,17 @@ def test_collada_files_have_the_size_that_pinocchio_gives_them(path):
     ours = mesh_of(Solid("", "mesh", np.array([1.0, -2, 3]), np.eye(4), Place(""), str(path)))
     theirs = coal.MeshLoader().load(str(path), np.array([1.0, -2, 3])).vertices()
     assert_allclose(ours.bounds, [theirs.min(axis=0), theirs.max(axis=0)], atol=1e-4 * ours.scale)
+
+
+def test_flat_faces_that_no_joint_parts_always_count(cli):
+    # The Z1's closed gripper touches itself, or not, by rounding. Its SRDF disables nothing.
+    z1 = EXAMPLES / "z1_description"
+    line = f"ik {z1}/urdf/z1.urdf --link link06 --xyz 0.3,0,0.3 --avoid-collisions"
+    assert "gripperMover" in cli.results(f"{line} --srdf {z1}/srdf/z1.srdf", 1)[0]["reason"]
+    assert cli.results(line)
+
+
+def test_links_that_cannot_keep_the_clearance_are_named(cli):
+    assert (
+        "never 10 m apart" in cli("ik ur5 --xyz 0.4,0,0.3 --avoid-collisions --clearance 10").stderr
+    )

@@ -83,6 +83,7 @@ def test_without_fit_the_same_answer_is_unsolved(cli, write):
 
 
 def test_a_free_position_axis(backend, cli):
+    assert cli.results("ik planar_2r --xyz 1,7,5 --free z --free y")
     assert cli.results("ik planar_2r --xyz 1,1,5", 1)
     (result,) = cli.results("ik planar_2r --xyz 1,1,5 --free z")
     assert_allclose(ikcli.load("planar_2r").fk(result["q"])["tip"][:3, 3], [1, 1, 0], atol=1e-6)

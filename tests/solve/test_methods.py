@@ -206,6 +206,8 @@ def test_the_closed_form_refuses_other_chains(load, second, kind, cause):
         ("--solutions all --trace", "cannot be combined"),
         ("--max-step 0.1", "max_step is for paths"),
         ("--trace --format csv", "does not fit in CSV"),
+        ("--xyz 1,1,1", "--xyz: this option is given twice"),
+        ("--orientation-error zyz", "no target has one"),
         ("--axis z", "not where it points"),
         ("--free xyz", "nothing is left"),
         ("--free w", "unknown axis 'w'"),

@@ -100,3 +100,10 @@ def test_real_xacro_matches_pinocchio_on_its_expansion(path, write, monkeypatch)
     oracle.set(values)
     for link, pose in robot.fk(values).items():
         assert_allclose(pose, oracle.pose(link), atol=1e-9)
+
+
+def test_a_mistyped_argument_is_pointed_out(cli, write):
+    text = '<robot name="r"><xacro:arg name="length" default="1"/><link name="a"/></robot>'
+    line = f"fk {write(text, 'r.xacro')} --xacro-arg"
+    assert "Did you mean 'length'" in cli(f"{line} lenght=2").stderr
+    assert "warning" not in cli(f"{line} length=2").stderr
