@@ -170,7 +170,7 @@ NB_MODULE(_ikcli_kernel, module) {
       .def(nb::init<int, array<double, 3>, array<double, 3>, double, double>());
   nb::class_<Problem>(module, "Problem")
       .def(nb::init<Pass<float>, Pass<double>, double, double, int, vector<Pace>, vector<double>,
-                    Pace, vector<Reach>, std::size_t>());
+                    Pace, vector<Reach>, std::size_t, std::size_t, double>());
   nb::class_<Engine>(module, "Engine")
       .def("solve", &solve)
       .def("solve_one", &solve_one, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())

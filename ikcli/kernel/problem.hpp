@@ -92,6 +92,8 @@ struct Problem {
   Pace settling;
   std::vector<Reach> reaches;
   std::size_t hopeless_restarts;  // for a target that one of `reaches` rules out
+  std::size_t distant_restarts;   // for a target whose cost is by then still above `distant_cost`
+  double distant_cost;
 };
 
 // Targets and answers, shared by the threads that work on them.

@@ -94,9 +94,7 @@ class Search {
     if (descent_.solved[lane] || task.settling) return false;
     if (kRough && descent_.best_cost[lane] < problem_.near_cost) return false;
 
-    const bool hopeless =
-        task.restarts == problem_.hopeless_restarts && out_of_reach(problem_, poses(task));
-    if (!hopeless && task.restarts + 1 < problem_.paces.size()) {
+    if (!gives_up(lane)) {
       begin(lane, &problem_.restart_points[joints_ * task.restarts++], problem_.max_iterations);
       return true;
     }
@@ -105,6 +103,14 @@ class Search {
     write_answer(lane);
     begin(lane, task.q, task.steps_left);
     return true;
+  }
+
+  bool gives_up(int lane) const {
+    const Task& task = tasks_[lane];
+    return task.restarts + 1 == problem_.paces.size() ||
+           (task.restarts == problem_.hopeless_restarts && out_of_reach(problem_, poses(task))) ||
+           (task.restarts == problem_.distant_restarts &&
+            descent_.best_cost[lane] > problem_.distant_cost);
   }
 
   void write_answer(int lane) {

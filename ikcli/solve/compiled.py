@@ -15,7 +15,15 @@ from ikcli.solve.limits import TURN, turn_centres
 from ikcli.solve.outcome import Outcome, Trace, aimed_tolerances
 from ikcli.solve.problem import Problem
 from ikcli.solve.reach import HOPELESS_RESTARTS, reaches
-from ikcli.solve.restarts import CAUTION_FALL, CAUTION_RISE, SETTLING, paces, restart_points
+from ikcli.solve.restarts import (
+    CAUTION_FALL,
+    CAUTION_RISE,
+    DISTANT_COST,
+    SETTLING,
+    distant_restarts,
+    paces,
+    restart_points,
+)
 from ikcli.solve.steps import DAMPING, LEAST_DAMPING
 from ikcli.spatial.rotations import length
 
@@ -61,6 +69,8 @@ class CompiledSearch:
                 for goal, point, (centre, inner, outer) in reaches(problem)
             ],
             HOPELESS_RESTARTS,
+            distant_restarts(problem),
+            DISTANT_COST,
         )
 
     def run(

@@ -110,8 +110,8 @@ class Diagnosis:
             return Reason("budget", f"neither elbow reaches it; {verdict}")
         return Reason(
             "budget",
-            f"budget spent after {counted(settings.max_restarts, 'restart')} of at most "
-            f"{counted(settings.max_iterations, 'iteration')}; {verdict}. "
+            f"budget spent, of up to {counted(settings.max_restarts, 'restart')} with at most "
+            f"{counted(settings.max_iterations, 'iteration')} each; {verdict}. "
             "--max-restarts and --max-iterations raise the budget",
         )
 

@@ -32,6 +32,22 @@ MOST_PATIENCE = 6
 SETTLING = Pace(gain=1.0 - 1e-9, patience=8, caution=2.0)
 CAUTION_RISE, CAUTION_FALL = 4.0, 0.7
 
+# A target that no attempt has come within a hundredth of the arm's length of is left early.
+DISTANT_COST = 0.01**2
+DISTANT_LEAST_RESTARTS, DISTANT_SHARE = 400, 0.4
+
+
+def distant_restarts(problem: Problem) -> int:
+    """After so many restarts, a target whose cost is above `DISTANT_COST` gets no more.
+
+    Several goals or mimic joints make far more valleys, and K_f or K_s a cost that is no distance.
+    """
+    settings, model = problem.settings, problem.model
+    rugged = len(problem.goals) > 1 or len(model.coupling.joint) > len(model.joints.names)
+    if rugged or settings.kf is not None or problem.weighs_posture:
+        return settings.max_restarts
+    return max(DISTANT_LEAST_RESTARTS, int(DISTANT_SHARE * settings.max_restarts))
+
 
 def paces(settings: Settings, method_patience: float) -> list[Pace]:
     """The pace of the caller's start, then of each restart: hasty at first, then more patient."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ikcli.arrays import Floats, Ints
+from ikcli.arrays import Bools, Floats, Ints
 from ikcli.solve.descent import Attempts, Watcher, descend
 from ikcli.solve.limits import turn_centres
 from ikcli.solve.methods import METHODS
 from ikcli.solve.outcome import Outcome, Trace, Traced
 from ikcli.solve.problem import Problem
 from ikcli.solve.reach import HOPELESS_RESTARTS, reaches
-from ikcli.solve.restarts import SETTLING, paces
+from ikcli.solve.restarts import DISTANT_COST, SETTLING, distant_restarts, paces
 from ikcli.solve.steps import LevenbergMarquardt, StepRule
 
 # Enough rows to spread NumPy's cost for each call, and few enough to stay in the cache.
@@ -28,6 +28,8 @@ class NumpySearch:
         self._reaches = reaches(problem)
         self._paces = np.array(paces(problem.settings, rule.patience))
         self._restart_points = rule.restart_points()[: problem.settings.max_restarts]
+        # The numbers of restarts at which some targets, and at the last all, are given up.
+        self._stages = HOPELESS_RESTARTS, distant_restarts(problem), len(self._restart_points)
 
     def run(
         self, targets: Floats, starts: Floats, threads: int | None, trace: Trace | None = None
@@ -60,18 +62,13 @@ class NumpySearch:
         restarts = np.zeros(len(targets), dtype=np.int64)
         last_steps = best.steps.copy()
         widest = 1 if trace or self._rule.leaps else ATTEMPTS_AT_ONCE
-        hopeless = np.zeros(len(targets), dtype=bool)
-        for reach in self._reaches:
-            hopeless |= reach.rules_out(targets)
-        while done < len(self._restart_points):
-            last = len(self._restart_points) if done >= HOPELESS_RESTARTS else HOPELESS_RESTARTS
-            open_rows = np.flatnonzero(~best.solved & ~(hopeless & (done >= HOPELESS_RESTARTS)))
-            if not len(open_rows):
-                break
+        open_rows = np.arange(len(targets))
+        while len(open_rows := open_rows[self._goes_on(done, best, targets)[open_rows]]):
+            last = min(stage for stage in self._stages if stage > done)
             # Attempts do not depend on each other, so a few open targets run several at once.
             # Taking them in order afterwards gives what running them one by one would.
             width = max(1, min(2 * done, widest // len(open_rows)))
-            wave = np.arange(done, done := min(done + width, last, len(self._restart_points)))
+            wave = np.arange(done, done := min(done + width, last))
             each = np.repeat(wave, len(open_rows))
             points, pace = self._restart_points[each], self._paces[each + 1]
             tried = attempt(self._rule, np.tile(open_rows, len(wave)), points, pace)
@@ -89,6 +86,16 @@ class NumpySearch:
         best.keep(open_rows, settled)
         best.steps[open_rows] += settled.steps
         return Outcome(best.q, best.solved, best.errors, np.stack([best.steps, restarts], axis=1))
+
+    def _goes_on(self, done: int, best: Attempts, targets: Floats) -> Bools:
+        """Which targets get another restart after `done` of them."""
+        hopeless, distant, last = self._stages
+        goes_on = ~best.solved & (done < last)
+        for reach in self._reaches if done == hopeless else ():
+            goes_on &= ~reach.rules_out(targets)
+        if done == distant:
+            goes_on &= best.cost <= DISTANT_COST
+        return goes_on
 
 
 def _recorder(traces: Trace, restart: int) -> Watcher:

@@ -145,6 +145,17 @@ def test_a_proof_ends_the_restarts_early_and_loses_no_pose(backend):
     assert found.solved[1::2].all()
 
 
+@pytest.mark.parametrize(
+    ("budget", "near", "distant"), [(100, 100, 100), (500, 500, 400), (1200, 1200, 480)]
+)
+def test_a_target_that_stays_distant_is_left_early(backend, budget, near, distant):
+    # Both lie off the arm's plane, but within its shell.
+    targets = [[0.6, 0.3, 0.001], [0.6, 0.3, 0.2]]
+    found = ikcli.load("planar_2r").chain().ik(targets, max_restarts=budget)
+    assert found.restarts.tolist() == [near, distant]
+    assert found.position_error == pytest.approx([0.001, 0.2])
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_no_reachable_pose_is_ruled_out(load, seed):
     chain = load(random_tree(seed, size=3 + seed % 6, chain=True)).chain()
