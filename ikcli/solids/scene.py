@@ -17,6 +17,8 @@ from ikcli.solids.srdf import Pairs
 from ikcli.spatial.rotations import rotate
 
 RIGID_SAMPLES = 20
+# Enough to spread NumPy's cost for each call. Callers often stop at the first contact.
+ROWS_AT_ONCE = 16
 
 
 class Scene:
@@ -110,17 +112,23 @@ class Scene:
 
     def _touching(self, q: Floats, among: Bools | None = None) -> Iterator[Iterator[int]]:
         """For each row of q, the pairs that touch. Only those whose boxes overlap go to FCL."""
+        for first in range(0, len(q), ROWS_AT_ONCE):
+            for *placed, near in zip(*self._boxes(q[first : first + ROWS_AT_ONCE]), strict=True):
+                pairs = np.flatnonzero(near if among is None else near & among).tolist()
+                yield (pair for pair in pairs if self._touches(pair, *placed))
+
+    def _boxes(self, q: Floats) -> tuple[Floats, Floats, Floats, Bools]:
+        """Each solid's pose, the centre and half size of its box, and which pairs' boxes meet."""
         values = np.tile(self._rest, (len(q), 1))
         values[:, self._columns] = q
+        poses = self._kinematics.poses(values)[:, self._links] @ self._offsets
+        centres = rotate(poses[..., :3, :3], self._centres) + poses[..., :3, 3]
+        reaches = rotate(np.abs(poses[..., :3, :3]), self._half_sizes)
         first, second = self._pairs.T
-        for links in self._kinematics.poses(values):
-            poses = links[self._links] @ self._offsets
-            centres = rotate(poses[:, :3, :3], self._centres) + poses[:, :3, 3]
-            reaches = rotate(np.abs(poses[:, :3, :3]), self._half_sizes)
-            gaps = np.abs(centres[first] - centres[second]) - reaches[first] - reaches[second]
-            near = gaps.max(axis=1) <= self._margins
-            pairs = np.flatnonzero(near if among is None else near & among).tolist()
-            yield (pair for pair in pairs if self._touches(pair, poses, centres, reaches))
+        gaps = (
+            np.abs(centres[:, first] - centres[:, second]) - reaches[:, first] - reaches[:, second]
+        )
+        return poses, centres, reaches, gaps.max(axis=2) <= self._margins
 
     def _touches(self, pair: int, poses: Floats, centres: Floats, reaches: Floats) -> bool:
         a, b = self._pairs[pair]
