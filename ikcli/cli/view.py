@@ -131,13 +131,13 @@ def _prepare(
             "this target has another base than the first", "View it by itself.", job.targets.place()
         )
 
+    dragging = file.posing(*(example_target(mount, oriented) for oriented in (False, True)))
+    loose, oriented = call.plan(dragging, mounts, as_path=False).jobs()
     robot = WholeRobot(mounts, mount)
     entries = list(map(entry_of, solve_jobs(jobs[:MOST_ENTRIES], None)))
     for batch in configurations[: MOST_ENTRIES - len(entries)]:
         values = dict(zip(robot.model.joints.names, robot.values(batch.q)[0].tolist(), strict=True))
         entries.append(Entry(batch.names[0], [Stop(values, "A configuration of the file")]))
-    dragging = file.posing(*(example_target(mount, oriented) for oriented in (False, True)))
-    loose, oriented = call.plan(dragging, mounts, as_path=False).jobs()
     return Session(robot.model, (loose, oriented)), entries
 
 

@@ -15,13 +15,18 @@ from ikcli.spatial.transforms import inverse
 
 
 def build_model(
-    tree: Tree, base: str, links: Sequence[str], link_from_tool: Floats | None = None
+    tree: Tree,
+    base: str,
+    links: Sequence[str],
+    link_from_tool: Floats | None = None,
+    to_solve: bool = False,
 ) -> Model:
     """The bodies that move `links` relative to `base`, and an effector on each link.
 
     Fixed joints fold into the next offset. A joint crossed from child to parent becomes a body
     with its motion reversed, so the ordinary Jacobian of the result is Dafarra's relative one.
     `link_from_tool`, (4, 4) or one for each link, moves the effectors off their links.
+    `to_solve` refuses reversed limits, which otherwise get a warning.
     """
     steps = tree.paths(base, links)
     bodies: list[tuple[int, Motion, Floats]] = []
@@ -48,6 +53,7 @@ def build_model(
         mounts[step.end] = body, offset
 
     joints = _joints(tree, steps)
+    tree.require_ranges(joints.names if to_solve else ())
     tree.warn_of_doubts([*joints.names, *(step.joint.name for step in steps)])
     column = {name: index for index, name in enumerate(joints.names)}
     body_offsets = np.array([offset for _, _, offset in bodies]).reshape(-1, 4, 4)

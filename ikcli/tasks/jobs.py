@@ -63,9 +63,8 @@ class Jobs:
             cause = "--link cannot apply to a target with several goals"
             raise IkcliError(cause, "Leave the option out.", targets.place())
         aims = [aim._replace(context=self._options.over(aim.context)) for aim in targets.aims]
-        mounted = self._mounts.resolve([aim.context.mount for aim in aims])
+        mounted = self._mounts.resolve([aim.context.mount for aim in aims], to_solve=True)
         model, context = mounted.model, aims[0].context
-        self._mounts.tree.require_ranges(model.joints.names)
         with located(targets.place() if targets.lines[0] else None):
             require_joints(model)
             goals = tuple(map(_goal, aims))

@@ -44,14 +44,16 @@ class Mounts:
             self._say(f"using link {self._tips[base]!r}; --link chooses another")
         return self._tips[base]
 
-    def resolve(self, mounts: Sequence[Mount]) -> Mounted:
+    def resolve(self, mounts: Sequence[Mount], to_solve: bool = False) -> Mounted:
         """The model with an effector for each of `mounts`, which share their base."""
         base, links = self.base(mounts[0]), [self.link(mount) for mount in mounts]
         tools = [mount.link_from_tool for mount in mounts]
-        key = (base, *links, *(tool is not None and tool.tobytes() for tool in tools))
+        key = (to_solve, base, *links, *(tool is not None and tool.tobytes() for tool in tools))
         if key not in self._built:
             offsets = np.array([np.eye(4) if tool is None else tool for tool in tools])
-            self._built[key] = Mounted(build_model(self.tree, base, links, offsets), tools)
+            self._built[key] = Mounted(
+                build_model(self.tree, base, links, offsets, to_solve), tools
+            )
         return self._built[key]
 
     def whole(self, base: str) -> Model:

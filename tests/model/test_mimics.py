@@ -81,3 +81,10 @@ def test_reversed_limits_allow_fk_but_not_ik(load):
     assert chain.fk([0.5])[0, 3] == 0.5
     with pytest.raises(IkcliError, match=r":3: .*Swap"):
         chain.ik([0, 0, 0])
+
+
+def test_reversed_limits_are_one_message_of_ik(cli, write):
+    path = write(robot("a b", slide("j", "a", "b", (1, -1))))
+    (message,) = cli(f"ik {path} --link b --xyz 0,0,0", 2).stderr.splitlines()
+    assert message.startswith("error")
+    assert "lower 1 above upper -1" in message
