@@ -12,13 +12,13 @@ import numpy as np
 from ikcli.arguments import JointValues, as_vector, joint_values, poses_or_positions
 from ikcli.arrays import LARGEST_VALUE, Floats
 from ikcli.chain import DEFAULTS, Chain
-from ikcli.dynamics.equation import Equation
+from ikcli.dynamics.equation import equation_of
 from ikcli.errors import IkcliError, unknown
 from ikcli.inverse import Inverse, Options
 from ikcli.kernel.tree import Kinematics
 from ikcli.mechanics import Dynamics
 from ikcli.model.build import build_model, whole_model
-from ikcli.model.masses import EARTH, Payload, body_masses, require_mass
+from ikcli.model.masses import EARTH, Payload
 from ikcli.model.parameters import Model
 from ikcli.model.tips import obvious_tip
 from ikcli.model.tree import Tree, load_tree
@@ -145,8 +145,7 @@ class Robot:
         if payload or link:
             carrier = tree.require_link(link or obvious_tip(tree, self.root))
             carried = [Payload(payload, carrier, position)]
-        require_mass(tree, model, body_masses(tree, model))
-        return Dynamics(tree, Equation(model, body_masses(tree, model, carried), pull))
+        return Dynamics(tree, equation_of(tree, model, carried, pull))
 
     def __repr__(self) -> str:
         return f"Robot({self.name!r}, {len(self._tree.description.links)} links)"

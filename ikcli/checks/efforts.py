@@ -13,7 +13,7 @@ from ikcli.files.records import Load
 from ikcli.findings import Finding, Rule
 from ikcli.model.masses import body_masses, effort_limits
 from ikcli.solve.distinct import distinct_solutions
-from ikcli.solve.limits import clamp
+from ikcli.solve.limits import at_rest
 from ikcli.tasks.loads import payloads
 from ikcli.tasks.mounts import Mounted, Mounts
 from ikcli.tasks.solving import Results
@@ -34,7 +34,7 @@ class Holding:
         tree = mounts.tree
         whole = mounts.whole(tree.description.root)
         self._joints, self._payload = whole.joints, load.payload
-        self._columns = [whole.joints.names.index(name) for name in mounted.model.joints.names]
+        self._columns = whole.joints.columns(mounted.model.joints.names)
         self._efforts = np.full(len(whole.joints.names), np.inf)
         self._equation = None
         try:
@@ -74,6 +74,6 @@ class Holding:
         return np.asarray((self._torques(q) / self._efforts).max(axis=1))
 
     def _torques(self, q: Floats) -> Floats:
-        every = clamp(self._joints, np.zeros((len(q), len(self._efforts))))
+        every = np.tile(at_rest(self._joints), (len(q), 1))
         every[:, self._columns] = q
         return np.abs(self._equation.holding(every)) if self._equation else np.zeros_like(every)

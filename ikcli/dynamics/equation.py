@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from ikcli.arrays import Floats, Ints
 from ikcli.dynamics.newton_euler import NewtonEuler
 from ikcli.errors import IkcliError, listing
-from ikcli.model.masses import Masses
+from ikcli.model.masses import Masses, Payload, body_masses, require_mass
 from ikcli.model.parameters import Model
+from ikcli.model.tree import Tree
 from ikcli.spatial.rotations import length, rotate, transposed
 
 WEIGHTLESS = np.zeros(3)
@@ -134,3 +135,9 @@ class Equation:
                 for part in parts
             ]
         )
+
+
+def equation_of(tree: Tree, whole: Model, carried: Iterable[Payload], gravity: Floats) -> Equation:
+    """A robot needs a mass of its own, whatever it carries."""
+    require_mass(tree, whole, body_masses(tree, whole))
+    return Equation(whole, body_masses(tree, whole, carried), gravity)

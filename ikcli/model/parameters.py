@@ -40,6 +40,10 @@ class Joints(NamedTuple):
     upper: Floats
     angular: Bools  # in radians; the others are in metres
 
+    def columns(self, names: Iterable[str]) -> list[int]:
+        """Where these joints are in q."""
+        return [self.names.index(name) for name in names]
+
     def rows(self, rows: Ints) -> Joints:
         names = tuple(self.names[row] for row in rows)
         return Joints(names, self.lower[rows], self.upper[rows], self.angular[rows])

@@ -18,7 +18,7 @@ from ikcli.model.tree import Tree
 from ikcli.pictures.canvas import SOLVED, UNSOLVED, Panel, label
 from ikcli.solids.meshes import Look, look_of, looks_of
 from ikcli.solids.solid import Solid
-from ikcli.solve.limits import clamp
+from ikcli.solve.limits import at_rest
 
 BODY, BONE, OBSTACLE = "#9db4cf", "#2b3a4d", "#e0a458"
 AXIS_COLOURS = ("#e41a1c", "#2ca02c", "#1f5fd6")
@@ -56,7 +56,7 @@ class _Drawing:
         self._points: list[Floats] = []
         self._legend: dict[str, dict[str, Any]] = {}
         whole = whole_model(tree, tableau.base)
-        rest = clamp(whole.joints, np.zeros(len(whole.joints.names)))
+        rest = at_rest(whole.joints)
         values = [
             [each.get(name, value) for name, value in zip(whole.joints.names, rest, strict=True)]
             for each in tableau.configurations[: 1 + MOST_OTHER_POSES]

@@ -127,5 +127,5 @@ def mount_fields(link: str, base: str, link_from_tool: Floats | None) -> Record:
     return {"link": link, "base": base, **tool}
 
 
-def frame_name(link: str, link_from_tool: Floats | None) -> str:
-    return link if link_from_tool is None else f"{link} + tool"
+def frame_name(link: str, tool: Floats | Record | None) -> str:
+    return link if tool is None else f"{link} + tool"

@@ -9,7 +9,16 @@ import numpy as np
 from ikcli.arrays import Floats
 from ikcli.files.records import Units
 from ikcli.kinematics.forward import forward
-from ikcli.report.base import DECIMALS, Record, Report, Table, angle_name, fixed, mount_fields
+from ikcli.report.base import (
+    DECIMALS,
+    Record,
+    Report,
+    Table,
+    angle_name,
+    fixed,
+    frame_name,
+    mount_fields,
+)
 from ikcli.spatial.euler import GIMBAL_LOCK, to_rpy
 from ikcli.spatial.quaternions import to_quat_xyzw
 from ikcli.tasks.posing import Posed
@@ -62,9 +71,7 @@ class FkReport(Report):
         records = list(self.records(lock=10.0**-DECIMALS))
         labels = {
             "configuration": [record["name"] for record in records],
-            "link": [
-                record["link"] + (" + tool" if "tool" in record else "") for record in records
-            ],
+            "link": [frame_name(record["link"], record.get("tool")) for record in records],
             "base": [record["base"] for record in records],
         }
         varied = {heading: cells for heading, cells in labels.items() if len(set(cells)) > 1}

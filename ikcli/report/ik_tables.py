@@ -106,7 +106,7 @@ class IkTables:
     def _goals(self, record: Record) -> Table:
         rows = [
             [
-                f"{number} {goal['link']}{' + tool' if 'tool' in goal else ''}",
+                f"{number} {frame_name(goal['link'], goal.get('tool'))}",
                 *self._errors(goal, 3),
             ]
             for number, goal in enumerate(record["goals"], 1)

@@ -18,6 +18,7 @@ from ikcli.report.base import (
     Table,
     finite,
     fixed,
+    frame_name,
     in_columns,
     mount_fields,
     with_head,
@@ -84,7 +85,7 @@ class JacobianReport(Report):
     def blocks(self) -> Iterator[Table | str]:
         records = list(self.records())
         for record in records:
-            subject = record["link"] + (" + tool" if "tool" in record else "")
+            subject = frame_name(record["link"], record.get("tool"))
             kind = f"{self._rates} rates" if self._rates else f"{self._frame} frame"
             title = f"Jacobian of {subject} in {record['base']}, {kind} (m, rad)"
             rows = zip(record["rows"], record["matrix"], strict=True)

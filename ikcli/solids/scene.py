@@ -36,7 +36,7 @@ class Scene:
         obstacles: Sequence[Collider],
     ) -> None:
         self._whole, self._rest = whole, rest
-        self._columns = [whole.joints.names.index(name) for name in moving]
+        self._columns = whole.joints.columns(moving)
         self._kinematics = Kinematics(whole)
         self._colliders = every = [*parts, *obstacles]
         self._part_count = len(parts)

@@ -19,6 +19,11 @@ def clamp(joints: Joints, q: Floats) -> Floats:
     return clamped
 
 
+def at_rest(joints: Joints) -> Floats:
+    """Where joints stand that play no part: as near 0 as their limits allow."""
+    return clamp(joints, np.zeros(len(joints.names)))
+
+
 def mid_range(joints: Joints) -> Floats:
     """The default start: the middle of each range, or as near 0 as an open range allows."""
     closed = (joints.lower > -NO_LIMIT) & (joints.upper < NO_LIMIT)

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ikcli.arrays import Floats
-from ikcli.dynamics.equation import Equation
+from ikcli.dynamics.equation import Equation, equation_of
 from ikcli.errors import IkcliError, warn
 from ikcli.files.records import Configurations, JointValues, Load, Mount
-from ikcli.model.masses import Payload, body_masses, effort_limits, require_mass
-from ikcli.model.parameters import Model
+from ikcli.model.masses import Payload, effort_limits
 from ikcli.tasks.joints import warn_outside_limits
 from ikcli.tasks.mounts import Mounted, Mounts
 from ikcli.tasks.posing import WholeRobot
@@ -39,13 +38,6 @@ def payloads(mounted: Mounted, mass: float) -> list[Payload]:
     ]
 
 
-def equation_of(
-    mounts: Mounts, whole: Model, carried: Iterable[Payload], gravity: Floats
-) -> Equation:
-    require_mass(mounts.tree, whole, body_masses(mounts.tree, whole))
-    return Equation(whole, body_masses(mounts.tree, whole, carried), gravity)
-
-
 def load_robot(
     mounts: Mounts,
     batches: Iterable[Configurations],
@@ -60,7 +52,7 @@ def load_robot(
         if mount.key() not in prepared:
             robot = WholeRobot(mounts, mount)
             carried = payloads(mounts.resolve([mount]), load.payload) if load.payload else []
-            equation = equation_of(mounts, robot.model, carried, load.gravity)
+            equation = equation_of(mounts.tree, robot.model, carried, load.gravity)
             prepared[mount.key()] = (
                 robot,
                 equation,

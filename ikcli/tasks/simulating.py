@@ -9,15 +9,16 @@ import numpy as np
 
 from ikcli.arrays import Floats
 from ikcli.dynamics.control import Gains
+from ikcli.dynamics.equation import equation_of
 from ikcli.dynamics.response import Response, response
 from ikcli.dynamics.simulation import Controller, Loop, Motion, Plant
 from ikcli.errors import IkcliError, listing, warn
 from ikcli.files.records import Configurations, Context, JointValues, Load
 from ikcli.model.masses import effort_limits, joint_damping
 from ikcli.model.parameters import Joints
-from ikcli.solve.limits import clamp, mid_range
+from ikcli.solve.limits import at_rest, clamp, mid_range
 from ikcli.tasks.joints import ROUNDING, resolve, warn_outside_limits
-from ikcli.tasks.loads import equation_of, payloads
+from ikcli.tasks.loads import payloads
 from ikcli.tasks.mounts import Mounted, Mounts
 from ikcli.tasks.posing import WholeRobot
 from ikcli.tasks.solving import Results
@@ -88,10 +89,10 @@ def run_step(mounts: Mounts, step: Step, setup: Setup) -> Run:
     tree, load, joints = mounts.tree, setup.load, step.joints
     whole = mounts.whole(step.base)
     carried = payloads(step.tool, load.payload) if step.tool and load.payload else []
-    real = equation_of(mounts, whole, carried, load.gravity)
-    belief = real if setup.knows_payload else equation_of(mounts, whole, [], load.gravity)
-    moving = np.array([whole.joints.names.index(name) for name in joints.names], dtype=np.int64)
-    rest = clamp(whole.joints, np.zeros(len(whole.joints.names)))
+    real = equation_of(tree, whole, carried, load.gravity)
+    belief = real if setup.knows_payload else equation_of(tree, whole, [], load.gravity)
+    moving = np.array(whole.joints.columns(joints.names), dtype=np.int64)
+    rest = at_rest(whole.joints)
     efforts, damping = effort_limits(tree, joints.names), joint_damping(tree, whole)[moving]
     plant = Plant(real, moving, rest, damping, efforts)
 

@@ -13,7 +13,7 @@ from ikcli.kernel.tree import Kinematics
 from ikcli.kinematics.forward import forward
 from ikcli.model.parameters import Model
 from ikcli.solve.distinct import distinct_solutions
-from ikcli.solve.limits import clamp
+from ikcli.solve.limits import at_rest
 from ikcli.solve.reasons import explain
 from ikcli.spatial.quaternions import to_quat_xyzw
 from ikcli.tasks.jobs import Job
@@ -70,7 +70,7 @@ class Session:
     def __init__(self, whole: Model, handles: tuple[Job, Job]) -> None:
         self.whole = whole
         self.handles = handles
-        self.q = clamp(whole.joints, np.zeros(len(whole.joints.names)))
+        self.q = at_rest(whole.joints)
         self.status, self.reached = "Drag the handle, or move a joint.", True
         self._kinematics = Kinematics(whole)
         self._saved: list[str] = []
@@ -82,7 +82,7 @@ class Session:
 
     @property
     def _columns(self) -> list[int]:
-        return [self.whole.joints.names.index(name) for name in self._chain.joints.names]
+        return self.whole.joints.columns(self._chain.joints.names)
 
     def set(self, values: Mapping[str, float]) -> None:
         self.q = np.array(
