@@ -23,7 +23,7 @@ from ikcli.model.tree import Tree
 from ikcli.report.check import CI_FORMATS, CheckReport
 from ikcli.report.output import FORMATS
 from ikcli.tasks.joints import resolve
-from ikcli.tasks.mounts import Mounts
+from ikcli.tasks.mounts import Mounted, Mounts
 from ikcli.urdf.document import Document, locate
 from ikcli.urdf.reader import Reading
 
@@ -132,17 +132,24 @@ def _expecting(call: Invocation, path: str) -> Trial:
 
     def trial(tree: Tree) -> Iterator[Finding]:
         mounts = Mounts(tree, say)
+        holdings: dict[int, efforts.Holding] = {}  # `mounts` builds and keeps each model once
+
+        def holding(mounted: Mounted) -> efforts.Holding:
+            if id(mounted) not in holdings:
+                holdings[id(mounted)] = efforts.Holding(mounts, mounted, load)
+            return holdings[id(mounted)]
+
         for results, findings in behaviour.of_targets(call.plan(file, mounts).jobs()):
             yield from findings
-            yield from efforts.Holding(mounts, results.job.mounted, load).of_results(results)
+            yield from holding(results.job.mounted).of_results(results)
         for batch in configurations:
             example = example_target(batch.mount, True, (batch.q,) if batch.q.names else ())
             (job,) = call.plan(file.posing(example), mounts).jobs()
             joints = job.mounted.model.joints
             q = resolve(tree, joints, batch.q, np.zeros(len(joints.names)))
             yield from behaviour.of_configuration(batch, job, q)
-            holding = efforts.Holding(mounts, job.mounted, load)
-            yield from holding.at(q[0], f"configuration {batch.names[0]!r}", batch.q.place)
+            subject = f"configuration {batch.names[0]!r}"
+            yield from holding(job.mounted).at(q[0], subject, batch.q.place)
 
     return trial
 
